@@ -1,0 +1,52 @@
+package aerial
+
+import "math"
+
+// A surface is the land at one date, as seen from above.
+type surface struct {
+	*plan
+	date   int
+	color  []tone
+	height []float32
+	class  []uint8
+	use    []use
+}
+
+func build(p *plan, date int) *surface {
+	n := p.size * p.size
+	s := &surface{p, date, make([]tone, n), make([]float32, n), make([]uint8, n), make([]use, n)}
+	for i := range n {
+		s.layGround(i, point{float64(i%p.size) + 0.5, float64(i/p.size) + 0.5})
+	}
+	for _, parcel := range p.parcels {
+		switch parcel.use[date] {
+		case suburb:
+			s.buildSuburb(parcel)
+		case commercial:
+			s.buildStore(parcel)
+		case farm:
+			s.buildFarm(parcel)
+		}
+	}
+	s.driveCars()
+	s.plantTrees()
+	return s
+}
+
+// around visits each pixel of the image within radius of centre on both axes, with
+// its offset from the centre.
+func (s *surface) around(centre point, radius float64, visit func(i int, offset point)) {
+	x0, x1 := max(0, int(math.Floor(centre.x-radius))), min(s.size-1, int(centre.x+radius))
+	y0, y1 := max(0, int(math.Floor(centre.y-radius))), min(s.size-1, int(centre.y+radius))
+	for y := y0; y <= y1; y++ {
+		for x := x0; x <= x1; x++ {
+			visit(y*s.size+x, point{float64(x) + 0.5 - centre.x, float64(y) + 0.5 - centre.y})
+		}
+	}
+}
+
+// indexOf returns the pixel nearest to a point.
+func (s *surface) indexOf(pixel point) int {
+	clamp := func(v float64) int { return max(0, min(s.size-1, int(v))) }
+	return clamp(pixel.y)*s.size + clamp(pixel.x)
+}

@@ -1,0 +1,32 @@
+// Package version identifies the code that made a remembered result.
+//
+// The module is used from a clone, where a pull changes the code and no version
+// number. So each package that affects results embeds its source and puts the
+// digest of it in its cache keys.
+package version
+
+import (
+	"crypto/sha256"
+	"embed"
+	"encoding/hex"
+	"fmt"
+	"io/fs"
+	"strings"
+	"sync"
+)
+
+// Of returns a function that digests the source, tests aside, on its first call.
+func Of(source embed.FS) func() string {
+	return sync.OnceValue(func() string {
+		digest := sha256.New()
+		// Reading an embedded file cannot fail.
+		_ = fs.WalkDir(source, ".", func(name string, entry fs.DirEntry, _ error) error {
+			if !entry.IsDir() && !strings.HasSuffix(name, "_test.go") {
+				content, _ := source.ReadFile(name)
+				fmt.Fprintf(digest, "%s %d %s", name, len(content), content)
+			}
+			return nil
+		})
+		return hex.EncodeToString(digest.Sum(nil))
+	})
+}

@@ -1,0 +1,192 @@
+// Package cache remembers heavy results on disk.
+//
+// GoNB runs a new program for every cell, so nothing in memory outlives one. An
+// entry here is a folder named by a digest of everything that its content
+// depends on. It appears whole or not at all, and programs that share a cache
+// wait for each other instead of repeating work.
+package cache
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+	"syscall"
+	"time"
+
+	"github.com/lcnb-go/landcover/internal/paths"
+)
+
+const (
+	entriesFolder   = "entries"
+	checksumsFolder = "checksums"
+	partialSuffix   = ".partial"
+	lockSuffix      = ".lock"
+	aboutFile       = "about.txt"
+)
+
+// Dir returns the cache's folder: $LCNB_CACHE, or else "lcnb" in the user's cache folder.
+func Dir() (string, error) {
+	if dir := os.Getenv("LCNB_CACHE"); dir != "" {
+		return filepath.Abs(paths.Expand(dir))
+	}
+	base, err := os.UserCacheDir()
+	if err != nil {
+		return "", fmt.Errorf("no folder for the cache; set LCNB_CACHE: %w", err)
+	}
+	return filepath.Join(base, "lcnb"), nil
+}
+
+// Remember returns the folder of the entry for key, a result of [Key], and calls
+// build to fill it unless it exists. About describes the entry in listings.
+//
+// What a failed or killed build wrote is handed to the next build of the same
+// key, which may resume from it.
+func Remember(ctx context.Context, key, about string, build func(dir string) error) (string, error) {
+	if !isKey(key) {
+		return "", fmt.Errorf("cache: %q is not a result of cache.Key", key)
+	}
+	root, err := Dir()
+	if err != nil {
+		return "", err
+	}
+	dir := filepath.Join(root, entriesFolder, key)
+	if markUsed(dir) {
+		return dir, nil
+	}
+	if err := os.MkdirAll(filepath.Dir(dir), 0o777); err != nil {
+		return "", unusable(err)
+	}
+	unlock, err := waitForLock(ctx, dir+lockSuffix)
+	if err != nil {
+		return "", err
+	}
+	defer unlock()
+	if markUsed(dir) {
+		return dir, nil
+	}
+	partial := dir + partialSuffix
+	if err := os.MkdirAll(partial, 0o777); err != nil {
+		return "", unusable(err)
+	}
+	if err := os.WriteFile(filepath.Join(partial, aboutFile), []byte(about), 0o666); err != nil {
+		return "", unusable(err)
+	}
+	if err := build(partial); err != nil {
+		if files, _ := os.ReadDir(partial); len(files) == 1 {
+			_ = os.RemoveAll(partial) // Nothing to resume from.
+		}
+		return "", err
+	}
+	if err := os.Rename(partial, dir); err != nil {
+		return "", unusable(err)
+	}
+	return dir, nil
+}
+
+func unusable(err error) error {
+	return fmt.Errorf("cannot write to the cache (LCNB_CACHE moves it): %w", err)
+}
+
+// markUsed reports whether the entry exists.
+func markUsed(dir string) bool {
+	if _, err := os.Stat(dir); err != nil {
+		return false
+	}
+	_ = os.Chtimes(dir, time.Time{}, time.Now()) // A read-only cache still answers.
+	return true
+}
+
+// An Entry describes one remembered result.
+type Entry struct {
+	Key, About string
+	Bytes      int64
+	Used       time.Time
+	Partial    bool // Still being built, or interrupted.
+}
+
+// List returns the entries, most recently used first.
+func List() ([]Entry, error) {
+	root, err := Dir()
+	if err != nil {
+		return nil, err
+	}
+	folders, err := os.ReadDir(filepath.Join(root, entriesFolder))
+	if err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return nil, err
+	}
+	var entries []Entry
+	for _, folder := range folders {
+		key, partial := strings.CutSuffix(folder.Name(), partialSuffix)
+		info, err := folder.Info()
+		if err != nil || !info.IsDir() || !isKey(key) {
+			continue
+		}
+		dir := filepath.Join(root, entriesFolder, folder.Name())
+		about, _ := os.ReadFile(filepath.Join(dir, aboutFile))
+		entries = append(entries, Entry{key, string(about), folderBytes(dir), info.ModTime(), partial})
+	}
+	slices.SortFunc(entries, func(a, b Entry) int { return b.Used.Compare(a.Used) })
+	return entries, nil
+}
+
+func folderBytes(dir string) (total int64) {
+	_ = filepath.Walk(dir, func(_ string, info fs.FileInfo, err error) error {
+		if err == nil && !info.IsDir() {
+			total += info.Size()
+		}
+		return nil
+	})
+	return total
+}
+
+// Clear removes every entry that is not being built and returns those it
+// removed. It touches nothing else in the cache's folder.
+func Clear() ([]Entry, error) {
+	root, err := Dir()
+	if err != nil {
+		return nil, err
+	}
+	entries, err := List()
+	if err != nil {
+		return nil, err
+	}
+	var removed []Entry
+	for _, entry := range entries {
+		dir := filepath.Join(root, entriesFolder, entry.Key)
+		unlock, err := tryLock(dir + lockSuffix)
+		if errors.Is(err, syscall.EWOULDBLOCK) {
+			continue
+		}
+		if err == nil {
+			err = remove(dir)
+			unlock()
+		}
+		if err != nil {
+			return removed, err
+		}
+		removed = append(removed, entry)
+	}
+	memos, _ := os.ReadDir(filepath.Join(root, checksumsFolder))
+	for _, memo := range memos {
+		if isKey(memo.Name()) {
+			_ = os.Remove(filepath.Join(root, checksumsFolder, memo.Name()))
+		}
+	}
+	return removed, nil
+}
+
+// remove renames first, so that an interruption leaves no half entry that looks whole.
+func remove(dir string) error {
+	if err := os.RemoveAll(dir + partialSuffix); err != nil {
+		return err
+	}
+	if err := os.Rename(dir, dir+partialSuffix); err != nil && !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	return os.RemoveAll(dir + partialSuffix)
+}

@@ -1,0 +1,118 @@
+package lcnb
+
+import (
+	"errors"
+	"fmt"
+	"image"
+	"path/filepath"
+)
+
+const (
+	// NoChange is the code of a pixel whose class is the same at both dates.
+	NoChange = 0
+
+	changeSuffix = "-change"
+	// With more classes a pair's code would reach NoData.
+	maxChangeClasses = 16
+)
+
+// ChangeScheme returns the scheme of change between two maps in s. With n classes,
+// the code for a change from the i-th to the j-th is n*i + j, and [NoChange] is 0.
+// For [MSD] that is DFC2021's encoding. A change has the colour of the class gained.
+func ChangeScheme(s *Scheme) (*Scheme, error) {
+	if err := s.Validate(); err != nil {
+		return nil, err
+	}
+	return changeSchemeOf(s)
+}
+
+func changeSchemeOf(s *Scheme) (*Scheme, error) {
+	n := len(s.Classes)
+	if s.ChangeOf != nil {
+		return nil, fmt.Errorf("the scheme %s is already one of change", s.Name)
+	}
+	if n > maxChangeClasses {
+		return nil, fmt.Errorf("the scheme %s has %d classes, and a change map can encode at most %d", s.Name, n, maxChangeClasses)
+	}
+	change := &Scheme{Name: s.Name + changeSuffix, ChangeOf: s, Classes: []Class{{NoChange, "no change", Color{}}}}
+	for i, lost := range s.Classes {
+		for j, gained := range s.Classes {
+			if i != j {
+				change.Classes = append(change.Classes, Class{uint8(n*i + j), lost.Name + " to " + gained.Name, gained.Color})
+			}
+		}
+	}
+	return change, nil
+}
+
+// Transition returns the positions in ChangeOf.Classes of the class lost and the
+// class gained. It reports false for [NoChange], [NoData], and any scheme but one of change.
+func (s *Scheme) Transition(code uint8) (lost, gained int, ok bool) {
+	if s.ChangeOf == nil || code == NoChange || s.index(code) < 0 {
+		return 0, 0, false
+	}
+	n := len(s.ChangeOf.Classes)
+	return int(code) / n, int(code) % n, true
+}
+
+// Change returns the change between two maps, on the grid of the first, in the
+// [ChangeScheme] of their usual target. A pixel that either lacks is [NoData].
+//
+// Given two years of NLCD, it is DFC2021's "NLCD difference" baseline.
+func Change(before, after *Labels) (*Labels, error) {
+	if before == nil || after == nil {
+		return nil, errors.New("a change map needs labels for both dates")
+	}
+	return asLabels(difference(before.classMap, after.classMap))
+}
+
+// TrueChange is [Change] for reference maps.
+func TrueChange(before, after *Truth) (*Truth, error) {
+	if before == nil || after == nil {
+		return nil, errors.New("the true change needs the truth for both dates")
+	}
+	return asTruth(difference(before.classMap, after.classMap))
+}
+
+func difference(before, after *classMap) (*classMap, error) {
+	target := before.scheme.Target()
+	scheme, err := ChangeScheme(target)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", before.name, err)
+	}
+	if before, err = before.convertTo(target); err != nil {
+		return nil, err
+	}
+	if after, err = after.convertTo(target); err != nil {
+		return nil, err
+	}
+	if after, err = after.alignTo(before.grid); err != nil {
+		return nil, err
+	}
+	index, n := target.Indexes(), len(target.Classes)
+	return &classMap{scheme: scheme, raster: raster[uint8]{
+		name: "change from " + filepath.Base(before.name) + " to " + filepath.Base(after.name), grid: before.grid, depth: 1, noData: NoData,
+		identify: derivedFrom("change", before, after),
+		fetch: func(win image.Rectangle, size image.Point) ([]uint8, error) {
+			codes, err := before.fetch(win, size)
+			if err != nil {
+				return nil, err
+			}
+			later, err := after.fetch(win, size)
+			if err != nil {
+				return nil, err
+			}
+			for i, code := range codes {
+				switch {
+				case code == NoData || later[i] == NoData:
+					codes[i] = NoData
+				case code == later[i]:
+					codes[i] = NoChange
+				default:
+					codes[i] = uint8(n*index[code] + index[later[i]])
+				}
+			}
+			return codes, nil
+		},
+	}}, nil
+}

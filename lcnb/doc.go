@@ -1,0 +1,20 @@
+// Package lcnb is the vocabulary of land-cover mapping: grids, images, labels and
+// their schemes, probabilities, scenes and change.
+//
+// # Handles
+//
+// An [Image], [Labels], [Truth] or [Probabilities] is a cheap handle. Opening one
+// reads a header; cropping, aligning, converting and differencing read nothing.
+// Pixels are read by window, on demand, so memory follows the window and not the
+// scene. Handles are safe for concurrent use and need no closing.
+//
+// # Nodata
+//
+// A missing pixel is NaN in every band of an image and [NoData] in labels, whatever
+// the file used. So is any pixel outside the grid.
+//
+// # Truth
+//
+// Fine reference labels have their own type, [Truth]. It can be drawn and scored
+// against, but it is not [Labels], which is all that a fit takes.
+package lcnb

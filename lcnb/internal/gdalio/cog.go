@@ -1,0 +1,116 @@
+package gdalio
+
+import (
+	"errors"
+	"fmt"
+	"image"
+	"image/color"
+	"maps"
+	"os"
+	"slices"
+
+	"github.com/airbusgeo/godal"
+
+	"github.com/lcnb-go/landcover/internal/atomicfile"
+)
+
+// A COG describes a Cloud Optimized GeoTIFF to write.
+type COG struct {
+	Frame    Frame
+	Bands    []string // Descriptions; "" for none.
+	NoData   *float64
+	Palette  []color.RGBA // Marks the pixels as classes, which overviews never blend.
+	Metadata map[string]string
+}
+
+// WriteCOG writes the windows that fill hands to put. It streams them to a tiled
+// scratch file, since GDAL's COG driver can only copy.
+func WriteCOG[T Pixel](path string, cog COG, fill func(put func(image.Rectangle, []T) error) error) error {
+	failed := func(err error) error {
+		if err == nil {
+			return nil
+		}
+		return fmt.Errorf("%s: cannot write: %s", path, firstLine(err))
+	}
+	log := godal.ErrLogger(about(path))
+	err := atomicfile.Replace(path, func(temp string) error {
+		scratch := temp + ".tiles"
+		defer removeAll(scratch, scratch+".aux.xml", temp+".aux.xml", temp+".ovr.tmp")
+		options := []string{"TILED=YES", "COMPRESS=DEFLATE", "ZLEVEL=1", "BIGTIFF=IF_SAFER"}
+		if cog.Palette == nil {
+			options = append(options, "PHOTOMETRIC=MINISBLACK") // Else a fourth band is tagged alpha.
+		}
+		ds, err := create(godal.GTiff, scratch, cog.Frame, len(cog.Bands), dataType[T](), options...)
+		if err != nil {
+			return failed(err)
+		}
+		err = failed(describe(ds, cog))
+		if err == nil {
+			err = fill(func(win image.Rectangle, pix []T) error {
+				return failed(ds.Write(win.Min.X, win.Min.Y, pix, win.Dx(), win.Dy(), log))
+			})
+		}
+		if closeErr := ds.Close(log); err == nil {
+			err = failed(closeErr)
+		}
+		if err != nil {
+			return err
+		}
+		return failed(copyToCOG(scratch, temp, cog.Palette != nil, about(path)))
+	})
+	if err == nil {
+		// Sidecars of the file that was replaced would override the new one.
+		removeAll(path+".aux.xml", path+".ovr", path+".msk")
+	}
+	return err
+}
+
+func removeAll(paths ...string) {
+	for _, path := range paths {
+		os.Remove(path)
+	}
+}
+
+var colorBands = map[string]godal.ColorInterp{"red": godal.CIRed, "green": godal.CIGreen, "blue": godal.CIBlue}
+
+func describe(ds *godal.Dataset, cog COG) error {
+	var errs []error
+	for i, band := range ds.Bands() {
+		errs = append(errs, band.SetDescription(cog.Bands[i]))
+		if interp, ok := colorBands[cog.Bands[i]]; ok && cog.Palette == nil {
+			errs = append(errs, band.SetColorInterp(interp))
+		}
+	}
+	if cog.NoData != nil {
+		errs = append(errs, ds.SetNoData(*cog.NoData))
+	}
+	if cog.Palette != nil {
+		table := godal.ColorTable{PaletteInterp: godal.RGBPalette}
+		for _, c := range cog.Palette {
+			table.Entries = append(table.Entries, [4]int16{int16(c.R), int16(c.G), int16(c.B), int16(c.A)})
+		}
+		errs = append(errs, ds.Bands()[0].SetColorTable(table))
+	}
+	for _, key := range slices.Sorted(maps.Keys(cog.Metadata)) {
+		errs = append(errs, ds.SetMetadata(key, cog.Metadata[key]))
+	}
+	return errors.Join(errs...)
+}
+
+func copyToCOG(from, to string, classes bool, handler godal.ErrorHandler) error {
+	log := godal.ErrLogger(handler)
+	source, err := godal.Open(from, log)
+	if err != nil {
+		return err
+	}
+	defer closeQuietly(source)
+	options := []string{"COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER", "RESAMPLING=AVERAGE", "PREDICTOR=YES"}
+	if classes {
+		options = append(options[:2], "RESAMPLING=NEAREST")
+	}
+	copied, err := source.Translate(to, []string{"-of", "COG"}, godal.CreationOption(options...), log)
+	if err != nil {
+		return err
+	}
+	return copied.Close(log)
+}

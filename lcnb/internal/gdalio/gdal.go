@@ -1,0 +1,96 @@
+// Package gdalio is the only code that calls GDAL. It deals in paths, frames and
+// flat slices, so that no GDAL handle escapes.
+package gdalio
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"os"
+	"strings"
+	"sync"
+
+	"github.com/airbusgeo/godal"
+)
+
+// A Frame places pixels on the ground.
+type Frame struct {
+	Width, Height int
+	Transform     [6]float64
+	CRS           string
+}
+
+// Pixel lists the types that pixels are read and written as.
+type Pixel interface{ uint8 | uint16 | float32 }
+
+var start = sync.OnceFunc(func() {
+	// GDAL's default of 5 % of RAM would make memory follow the scene.
+	if os.Getenv("GDAL_CACHEMAX") == "" {
+		_ = os.Setenv("GDAL_CACHEMAX", "128")
+	}
+	godal.RegisterAll()
+})
+
+// Warnings receives each distinct warning of GDAL's once.
+var Warnings io.Writer = os.Stderr
+
+var warned sync.Map
+
+// about keeps GDAL's warnings from becoming errors, as godal would have them.
+func about(subject string) godal.ErrorHandler {
+	return func(category godal.ErrorCategory, _ int, message string) error {
+		message = strings.Join(strings.Fields(message), " ")
+		if category > godal.CE_Warning {
+			return errors.New(message)
+		}
+		if category == godal.CE_Warning {
+			if _, seen := warned.LoadOrStore(subject+message, true); !seen {
+				fmt.Fprintf(Warnings, "warning: %s: %s\n", subject, message)
+			}
+		}
+		return nil
+	}
+}
+
+// firstLine keeps GDAL's first complaint; the rest are its consequences.
+func firstLine(err error) string {
+	line, _, _ := strings.Cut(err.Error(), "\n")
+	return line
+}
+
+func dataType[T Pixel]() godal.DataType {
+	switch any(T(0)).(type) {
+	case uint8:
+		return godal.Byte
+	case uint16:
+		return godal.UInt16
+	default:
+		return godal.Float32
+	}
+}
+
+// Identity is the transform of a raster with no georeferencing.
+var Identity = [6]float64{0, 1, 0, 0, 0, 1}
+
+func create(driver godal.DriverName, path string, frame Frame, bands int, kind godal.DataType, options ...string) (*godal.Dataset, error) {
+	start()
+	log := godal.ErrLogger(about(path))
+	ds, err := godal.Create(driver, path, bands, kind, frame.Width, frame.Height, godal.CreationOption(options...), log)
+	if err != nil {
+		return nil, err
+	}
+	if frame.Transform != Identity {
+		err = ds.SetGeoTransform(frame.Transform, log)
+	}
+	if err == nil && frame.CRS != "" {
+		var wkt string
+		if wkt, err = toWKT(frame.CRS); err == nil {
+			err = ds.SetProjection(wkt, log)
+		}
+	}
+	if err != nil {
+		ds.Close()
+		return nil, err
+	}
+	return ds, nil
+}

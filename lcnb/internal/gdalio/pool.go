@@ -1,0 +1,58 @@
+package gdalio
+
+import (
+	"slices"
+	"sync"
+
+	"github.com/airbusgeo/godal"
+)
+
+const maxIdleHandles = 64
+
+// handlePool keeps recently used files open. A handle is lent to one goroutine at
+// a time, as GDAL requires, and users never have to close anything.
+type handlePool struct {
+	mu   sync.Mutex
+	idle []idleHandle // Oldest first.
+}
+
+type idleHandle struct {
+	path string
+	ds   *godal.Dataset
+}
+
+var pool handlePool
+
+// take returns nil if no handle on path is idle.
+func (p *handlePool) take(path string) *godal.Dataset {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	for i, handle := range slices.Backward(p.idle) {
+		if handle.path == path {
+			p.idle = slices.Delete(p.idle, i, i+1)
+			return handle.ds
+		}
+	}
+	return nil
+}
+
+func (p *handlePool) put(path string, ds *godal.Dataset) {
+	p.mu.Lock()
+	defer p.mu.Unlock()
+	p.idle = append(p.idle, idleHandle{path, ds})
+	if len(p.idle) > maxIdleHandles {
+		closeQuietly(p.idle[0].ds)
+		p.idle = slices.Delete(p.idle, 0, 1)
+	}
+}
+
+func (p *handlePool) discard(path string) {
+	for ds := p.take(path); ds != nil; ds = p.take(path) {
+		closeQuietly(ds)
+	}
+}
+
+// closeQuietly is for handles that have nothing to flush.
+func closeQuietly(ds *godal.Dataset) {
+	_ = ds.Close(godal.ErrLogger(func(godal.ErrorCategory, int, string) error { return nil }))
+}

@@ -1,0 +1,142 @@
+package lcnb
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"image"
+	"math"
+
+	"github.com/lcnb-go/landcover/internal/paths"
+	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
+)
+
+const (
+	contentKey         = "LCNB_CONTENT"
+	probabilityContent = "probabilities"
+)
+
+// Probabilities are a lazy raster with one band for each class of a scheme, in its
+// order. A pixel's values sum to 1, or are all NaN.
+type Probabilities struct {
+	raster[float32]
+	scheme *Scheme
+}
+
+// ComputeProbabilities returns probabilities that call compute for each window that
+// is read, always one inside the grid. Identity must differ whenever the values would.
+func ComputeProbabilities(grid Grid, scheme *Scheme, identity string, compute func(win image.Rectangle) (*Block[float32], error)) (*Probabilities, error) {
+	if err := errors.Join(grid.validate(), scheme.Validate()); err != nil {
+		return nil, err
+	}
+	depth := len(scheme.Classes)
+	return &Probabilities{scheme: scheme, raster: raster[float32]{
+		name: "computed probabilities", grid: grid, depth: depth, noData: nan,
+		identify: derivedFrom(identity + scheme.key()),
+		fetch: func(win image.Rectangle, size image.Point) ([]float32, error) {
+			block, err := compute(win)
+			if err != nil {
+				return nil, err
+			}
+			if block == nil || block.Rect != win || len(block.Pix) != win.Dx()*win.Dy()*depth || block.Depth != depth {
+				return nil, fmt.Errorf("the computed probabilities do not fill the window %v with %d classes", win, depth)
+			}
+			return block.resized(size), nil
+		},
+	}}, nil
+}
+
+// OpenProbabilities opens a file written by [Probabilities.Save].
+func OpenProbabilities(path string) (*Probabilities, error) {
+	file, err := gdalio.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	if file.Metadata[contentKey] != probabilityContent {
+		return nil, fmt.Errorf("%s: does not hold probabilities saved by lcnb", path)
+	}
+	scheme, err := storedScheme(file)
+	if err != nil {
+		return nil, err
+	}
+	if len(file.Bands) != len(scheme.Classes) {
+		return nil, fmt.Errorf("%s: has %d bands for the %d classes of %s", path, len(file.Bands), len(scheme.Classes), scheme.Name)
+	}
+	im, err := imageOf(file)
+	if err != nil {
+		return nil, err
+	}
+	return &Probabilities{im.raster, scheme}, nil
+}
+
+// Scheme says which class each band is.
+func (p *Probabilities) Scheme() *Scheme { return p.scheme }
+
+// Labels returns the most probable class of each pixel.
+func (p *Probabilities) Labels() *Labels {
+	classes := p.scheme.Classes
+	return &Labels{&classMap{scheme: p.scheme, raster: mapPixels(&p.raster, "most probable", 1, NoData,
+		func(in []float32, out []uint8) {
+			out[0] = NoData
+			if !isNaN(in[0]) {
+				out[0] = classes[argmax(in)].Code
+			}
+		})}}
+}
+
+// To returns the probabilities of target's classes under a rule. A pixel whose
+// class has no counterpart there, such as snow in [MSD], is nodata.
+func (p *Probabilities) To(target *Scheme, rule Rule) (*Probabilities, error) {
+	mapping, err := p.scheme.MappingTo(target)
+	if err = errors.Join(err, rule.Validate()); err != nil {
+		return nil, err
+	}
+	if p.scheme.Equal(target) {
+		return p, nil
+	}
+	weights := mapping.weights(rule != Hard && rule != Soft)
+	spread := func(in, out []float32, withMixed bool) bool {
+		for i, probability := range in {
+			if withMixed || !mapping.Links[i].Mixed {
+				for j, weight := range weights[i] {
+					out[j] += probability * weight
+				}
+			}
+		}
+		return normalize(out)
+	}
+	step := fmt.Sprint("map ", rule, mapping.Links, target.key())
+	return &Probabilities{scheme: target, raster: mapPixels(&p.raster, step, len(target.Classes), nan,
+		func(in, out []float32) {
+			var known bool
+			switch {
+			case isNaN(in[0]):
+			case rule == Hard:
+				copy(out, weights[argmax(in)])
+				known = normalize(out)
+			default:
+				known = rule == Soft && spread(in, out, false) || spread(in, out, true)
+			}
+			if !known {
+				blank(out)
+			}
+		})}, nil
+}
+
+// Save writes a float32 Cloud Optimized GeoTIFF with a band named for each class.
+func (p *Probabilities) Save(ctx context.Context, path string) error {
+	metadata, err := schemeMetadata(p.scheme)
+	if err != nil {
+		return err
+	}
+	metadata[contentKey] = probabilityContent
+	cog := gdalio.COG{NoData: new(math.NaN()), Metadata: metadata}
+	for _, class := range p.scheme.Classes {
+		cog.Bands = append(cog.Bands, class.Name)
+	}
+	return writeCOG(ctx, &p.raster, paths.Expand(path), cog, unchanged)
+}
+
+func (p *Probabilities) String() string {
+	return fmt.Sprintf("probabilities of the %d classes of %s; %s", p.depth, p.scheme.Name, p.grid)
+}

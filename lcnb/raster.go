@@ -1,0 +1,222 @@
+package lcnb
+
+import (
+	"context"
+	"crypto/sha256"
+	"embed"
+	"encoding/binary"
+	"encoding/hex"
+	"fmt"
+	"image"
+	"slices"
+	"sync"
+
+	"github.com/lcnb-go/landcover/internal/version"
+	"github.com/lcnb-go/landcover/lcnb/cache"
+	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
+)
+
+//go:embed *.go internal/gdalio/*.go
+var source embed.FS
+
+var sourceVersion = version.Of(source)
+
+const (
+	// maxReadValues keeps one careless read from exhausting memory.
+	maxReadValues = 1 << 29
+	// streamTile is the side of the windows in which whole rasters are processed.
+	streamTile = 512
+)
+
+type sample interface{ uint8 | float32 }
+
+// raster is the lazy core of images, labels and probabilities.
+type raster[T sample] struct {
+	name   string
+	grid   Grid
+	depth  int
+	noData T
+
+	// fetch returns new memory holding a window inside the grid, brought to size by
+	// nearest neighbour.
+	fetch    func(win image.Rectangle, size image.Point) ([]T, error)
+	identify func() (string, error)
+}
+
+// Name is the file's name as given, or a description of how the raster was derived.
+func (r *raster[T]) Name() string { return r.name }
+
+// Grid is where the pixels lie.
+func (r *raster[T]) Grid() Grid { return r.grid }
+
+// Fingerprint digests all that the pixels depend on: the content of each file, each
+// step since, and the library's version. It does not depend on where files are kept.
+func (r *raster[T]) Fingerprint() (string, error) {
+	id, err := r.identify()
+	if err != nil {
+		return "", err
+	}
+	return cache.Key(sourceVersion(), id, r.grid.key()), nil
+}
+
+// Read returns a window's pixels. Those outside the grid are nodata.
+func (r *raster[T]) Read(win image.Rectangle) (*Block[T], error) {
+	if err := r.checkSize(win.Size()); err != nil {
+		return nil, err
+	}
+	inside := win.Intersect(r.grid.Bounds())
+	if inside.Empty() {
+		return NewBlock(win, r.depth, r.noData), nil
+	}
+	pix, err := r.fetch(inside, inside.Size())
+	if err != nil {
+		return nil, err
+	}
+	block := &Block[T]{pix, inside, r.depth}
+	if inside == win {
+		return block, nil
+	}
+	padded := NewBlock(win, r.depth, r.noData)
+	padded.Paste(block)
+	return padded, nil
+}
+
+// ReadScaled returns a window inside the grid as size pixels, for figures. It picks
+// nearest neighbours, from a file's overviews where they exist.
+func (r *raster[T]) ReadScaled(win image.Rectangle, size image.Point) (*Block[T], error) {
+	if err := r.checkSize(size); err != nil {
+		return nil, err
+	}
+	if err := r.checkInside(win); err != nil {
+		return nil, err
+	}
+	pix, err := r.fetch(win, size)
+	if err != nil {
+		return nil, err
+	}
+	return &Block[T]{pix, image.Rectangle{Max: size}, r.depth}, nil
+}
+
+func (r *raster[T]) checkSize(size image.Point) error {
+	if size.X < 1 || size.Y < 1 {
+		return fmt.Errorf("%s: cannot read a window of %d x %d px", r.name, size.X, size.Y)
+	}
+	if float64(size.X)*float64(size.Y)*float64(r.depth) > maxReadValues {
+		return fmt.Errorf("%s: %d x %d px is too much to read at once; go through Grid().Tiles", r.name, size.X, size.Y)
+	}
+	return nil
+}
+
+func (r *raster[T]) checkInside(win image.Rectangle) error {
+	if win.Empty() || !win.In(r.grid.Bounds()) {
+		return fmt.Errorf("%s: the window %v is not within its %d x %d px", r.name, win, r.grid.Width, r.grid.Height)
+	}
+	return nil
+}
+
+func (r *raster[T]) crop(win image.Rectangle) (raster[T], error) {
+	if err := r.checkInside(win); err != nil {
+		return raster[T]{}, err
+	}
+	return r.shifted(r.grid.Window(win), win.Min), nil
+}
+
+// derivedFrom identifies the result of a step applied to its inputs.
+func derivedFrom(step string, inputs ...interface{ Fingerprint() (string, error) }) func() (string, error) {
+	return func() (string, error) {
+		parts := []string{step}
+		for _, input := range inputs {
+			id, err := input.Fingerprint()
+			if err != nil {
+				return "", err
+			}
+			parts = append(parts, id)
+		}
+		return cache.Key(parts...), nil
+	}
+}
+
+// mapPixels returns the raster whose pixels are convert of r's. Step must
+// determine what convert does.
+func mapPixels[In, Out sample](r *raster[In], step string, depth int, noData Out, convert func(in []In, out []Out)) raster[Out] {
+	return raster[Out]{
+		name: r.name, grid: r.grid, depth: depth, noData: noData,
+		identify: derivedFrom(step, r),
+		fetch: func(win image.Rectangle, size image.Point) ([]Out, error) {
+			in, err := r.fetch(win, size)
+			if err != nil {
+				return nil, err
+			}
+			out := make([]Out, size.X*size.Y*depth)
+			for i := range size.X * size.Y {
+				convert(in[i*r.depth:(i+1)*r.depth], out[i*depth:(i+1)*depth])
+			}
+			return out, nil
+		},
+	}
+}
+
+// inMemory wraps a copy of pix.
+func inMemory[T sample](name string, grid Grid, depth int, noData T, pix []T) (raster[T], error) {
+	if err := grid.validate(); err != nil {
+		return raster[T]{}, err
+	}
+	if depth < 1 || len(pix) != grid.Width*grid.Height*depth {
+		return raster[T]{}, fmt.Errorf("%d values do not fill %d x %d px of %d bands", len(pix), grid.Width, grid.Height, depth)
+	}
+	whole := &Block[T]{slices.Clone(pix), grid.Bounds(), depth}
+	return raster[T]{
+		name: name, grid: grid, depth: depth, noData: noData,
+		fetch: func(win image.Rectangle, size image.Point) ([]T, error) {
+			block := NewBlock(win, depth, noData)
+			block.Paste(whole)
+			return block.resized(size), nil
+		},
+		identify: sync.OnceValues(func() (string, error) {
+			digest := sha256.New()
+			err := binary.Write(digest, binary.LittleEndian, whole.Pix)
+			return hex.EncodeToString(digest.Sum(nil)), err
+		}),
+	}, nil
+}
+
+// identifyFile covers sidecars and a VRT's sources, since editing one changes the pixels.
+func identifyFile(file *gdalio.File, reading string) func() (string, error) {
+	files := sync.OnceValue(func() []string { return gdalio.Files(file.Path) })
+	return func() (string, error) {
+		if err := file.Unchanged(); err != nil {
+			return "", err
+		}
+		parts := []string{reading}
+		for _, path := range files() {
+			sum, err := cache.Checksum(path)
+			if err != nil {
+				return "", err
+			}
+			parts = append(parts, sum)
+		}
+		return cache.Key(parts...), nil
+	}
+}
+
+// writeCOG streams r to a file, one tile in memory at a time.
+func writeCOG[T sample, Stored gdalio.Pixel](ctx context.Context, r *raster[T], path string, cog gdalio.COG, store func([]T) []Stored) error {
+	cog.Frame = r.grid.frame()
+	return gdalio.WriteCOG(path, cog, func(put func(image.Rectangle, []Stored) error) error {
+		for tile := range r.grid.Tiles(streamTile) {
+			if err := ctx.Err(); err != nil {
+				return err
+			}
+			pix, err := r.fetch(tile, tile.Size())
+			if err != nil {
+				return err
+			}
+			if err := put(tile, store(pix)); err != nil {
+				return err
+			}
+		}
+		return nil
+	})
+}
+
+func unchanged[T any](pix []T) []T { return pix }

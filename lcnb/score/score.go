@@ -1,0 +1,107 @@
+// Package score measures maps against the truth.
+//
+// A measure that the pixels do not define, such as the recall of a class that is
+// absent from the truth, is NaN, and null in JSON. It is left out of means.
+package score
+
+import (
+	"context"
+	"errors"
+	"fmt"
+
+	"github.com/lcnb-go/landcover/lcnb"
+)
+
+// Compare scores a map against the truth, on the truth's grid. If their schemes
+// differ, one is translated to the other's, or both to a scheme that both map to.
+func Compare(ctx context.Context, pred *lcnb.Labels, truth *lcnb.Truth) (*Report, error) {
+	if pred == nil || truth == nil {
+		return nil, errors.New("a score needs both a map and the truth")
+	}
+	pred, truth, err := inOneScheme(pred, truth)
+	if err != nil {
+		return nil, err
+	}
+	if pred, err = pred.Align(truth.Grid()); err != nil {
+		return nil, err
+	}
+	pairs := new([256][256]int64)
+	for tile := range truth.Grid().Tiles(512) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		actual, err := truth.Read(tile)
+		if err != nil {
+			return nil, err
+		}
+		mapped, err := pred.Read(tile)
+		if err != nil {
+			return nil, err
+		}
+		for i, code := range actual.Pix {
+			pairs[code][mapped.Pix[i]]++
+		}
+	}
+	classes := truth.Scheme().Classes
+	confusion := newMatrix(len(classes))
+	var unmapped int64
+	for i, actual := range classes {
+		unmapped += pairs[actual.Code][lcnb.NoData]
+		for j, mapped := range classes {
+			confusion[i][j] = pairs[actual.Code][mapped.Code]
+		}
+	}
+	return newReport(pred.Name(), truth.Scheme(), confusion, unmapped), nil
+}
+
+// Pool scores several maps as one, by adding up their pixels. That is how the
+// contests score tiles, and is not the mean of the tiles' scores.
+func Pool(reports ...*Report) (*Report, error) {
+	if len(reports) == 0 {
+		return nil, errors.New("there are no scores to pool")
+	}
+	var confusion [][]int64
+	var unmapped int64
+	for _, report := range reports {
+		if report == nil || report.Scheme == nil {
+			return nil, errors.New("a score to pool is missing")
+		}
+		if !report.Scheme.Equal(reports[0].Scheme) {
+			return nil, fmt.Errorf("cannot pool scores in the schemes %s and %s", reports[0].Scheme.Name, report.Scheme.Name)
+		}
+		if confusion == nil {
+			confusion = newMatrix(len(report.Scheme.Classes))
+		}
+		unmapped += report.Unmapped
+		for i, row := range report.Confusion {
+			for j, count := range row {
+				confusion[i][j] += count
+			}
+		}
+	}
+	return newReport(fmt.Sprintf("%d maps", len(reports)), reports[0].Scheme, confusion, unmapped), nil
+}
+
+func inOneScheme(pred *lcnb.Labels, truth *lcnb.Truth) (*lcnb.Labels, *lcnb.Truth, error) {
+	candidates := []*lcnb.Scheme{pred.Scheme(), truth.Scheme()}
+	for _, mapping := range pred.Scheme().Mappings {
+		candidates = append(candidates, mapping.To)
+	}
+	for _, scheme := range candidates {
+		p, predErr := pred.To(scheme)
+		t, truthErr := truth.To(scheme)
+		if predErr == nil && truthErr == nil {
+			return p, t, nil
+		}
+	}
+	return nil, nil, fmt.Errorf("%s is in the scheme %s and %s is in %s, and neither maps to the other",
+		pred.Name(), pred.Scheme().Name, truth.Name(), truth.Scheme().Name)
+}
+
+func newMatrix(n int) [][]int64 {
+	matrix := make([][]int64, n)
+	for i := range matrix {
+		matrix[i] = make([]int64, n)
+	}
+	return matrix
+}

@@ -1,0 +1,13 @@
+// Package models fits land-cover methods to coarse labels and makes maps with them.
+//
+//	model, err := models.Fit(ctx, models.FCN{Steps: 400}, scenes...)
+//	labels, err := model.Predict(ctx, scene)
+//
+// A method is a struct of settings whose zero value works. [Fit] and [Model.Predict]
+// remember their results on disk, by method, settings, the content of the input files
+// and the library's version, so asking again costs a look-up. An interrupted fit
+// resumes from its last checkpoint.
+//
+// To train your own network or loss, see [Network] and [Training]. To add a method
+// that is not a network, implement [Method].
+package models

@@ -1,0 +1,150 @@
+package models
+
+import (
+	"context"
+	"embed"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+
+	"github.com/lcnb-go/landcover/internal/version"
+	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/cache"
+	"github.com/lcnb-go/landcover/models/internal/engine"
+)
+
+//go:embed *.go nets/*.go internal/*/*.go
+var source embed.FS
+
+var sourceVersion = version.Of(source)
+
+const cachedModel = "model.lcnb"
+
+// Fit learns from the scenes' images and coarse labels, or recalls having done so.
+// It never reads their truth. A nil method means the default, [FCN].
+func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, error) {
+	if method == nil {
+		method = FCN{}
+	}
+	// Spelled-out defaults share a cache entry with implicit ones, and are saved as they were.
+	switch m := method.(type) {
+	case FCN:
+		method = FCN(m.recipe().Training)
+	case UNet:
+		method = UNet(m.recipe().Training)
+	case Network:
+		method = Network{m.Net, m.recipe().Training}
+	}
+	task, err := taskOf(scenes)
+	if err != nil {
+		return nil, err
+	}
+	key, err := fitKey(ctx, method, task)
+	if err != nil {
+		return nil, err
+	}
+	about := fmt.Sprintf("fit of %s on %s", method.Name(), task.Examples[0].Image.Name())
+	if len(scenes) > 1 {
+		about += fmt.Sprintf(" and %d more", len(scenes)-1)
+	}
+	dir, err := cache.Remember(ctx, key, about, func(dir string) error { return fitInto(ctx, dir, method, task) })
+	if err != nil {
+		return nil, err
+	}
+	return Load(filepath.Join(dir, cachedModel), method)
+}
+
+// Engine loads the XLA engine and returns the path of its plugin. Its error says
+// how to install one.
+func Engine() (string, error) {
+	if _, err := engine.Plugin(); err != nil {
+		return "", err
+	}
+	if _, err := engine.Open(); err != nil {
+		return "", err
+	}
+	return engine.Plugin()
+}
+
+func taskOf(scenes []lcnb.Scene) (Task, error) {
+	if len(scenes) == 0 {
+		return Task{}, errors.New("there are no scenes to fit")
+	}
+	var task Task
+	for _, scene := range scenes {
+		example, err := exampleOf(scene)
+		if err != nil {
+			return Task{}, err
+		}
+		if example.Labels == nil {
+			return Task{}, fmt.Errorf("%s: has no labels to fit", example.Image.Name())
+		}
+		task.Examples = append(task.Examples, example)
+		first := task.Examples[0]
+		if err := checkBands(example.Image, first.Image.Bands(), first.Image.Name()+" has"); err != nil {
+			return Task{}, err
+		}
+		if a, b := first.Labels.Scheme(), example.Labels.Scheme(); !a.Equal(b) {
+			return Task{}, fmt.Errorf("%s: is in the scheme %s, but %s is in %s", example.Labels.Name(), b.Name, first.Labels.Name(), a.Name)
+		}
+	}
+	return task, nil
+}
+
+func fitKey(ctx context.Context, method Method, task Task) (string, error) {
+	code, err := method.Fingerprint(task)
+	if err != nil {
+		return "", fmt.Errorf("%s: %w", method.Name(), err)
+	}
+	settings, err := json.Marshal(method)
+	if err != nil {
+		return "", fmt.Errorf("%s: its settings cannot be saved: %w", method.Name(), err)
+	}
+	parts := []string{"fit", sourceVersion(), method.Name(), string(settings), code}
+	for _, example := range task.Examples {
+		if err := ctx.Err(); err != nil {
+			return "", err
+		}
+		image, err := example.Image.Fingerprint()
+		if err != nil {
+			return "", err
+		}
+		labels, err := example.Labels.Fingerprint()
+		if err != nil {
+			return "", err
+		}
+		parts = append(parts, example.Tile, example.Date, image, labels, bandList(example.Image.Bands()))
+	}
+	return cache.Key(parts...), nil
+}
+
+func fitInto(ctx context.Context, dir string, method Method, task Task) error {
+	task.Dir, task.Scratch = filepath.Join(dir, "fitted"), filepath.Join(dir, "scratch")
+	if err := errors.Join(os.MkdirAll(task.Dir, 0o777), os.MkdirAll(task.Scratch, 0o777)); err != nil {
+		return err
+	}
+	summary, err := method.Fit(ctx, task)
+	if err != nil {
+		os.Remove(task.Dir) // Only if empty: then there is nothing to resume.
+		os.Remove(task.Scratch)
+		return err
+	}
+	settings, err := json.Marshal(method)
+	if err != nil {
+		return err
+	}
+	first := task.Examples[0]
+	h := header{
+		Format: modelFormat, Method: method.Name(), Settings: settings, Scenes: len(task.Examples),
+		Bands: first.Image.Bands(), Scheme: first.Labels.Scheme(), Rule: lcnb.Shares, Summary: summary,
+	}
+	if h.Method == (Coarse{}).Name() {
+		h.Rule = lcnb.Hard // As the contest defines it.
+	}
+	if err := writeModel(filepath.Join(dir, cachedModel), h, os.DirFS(task.Dir)); err != nil {
+		return err
+	}
+	return errors.Join(os.RemoveAll(task.Dir), os.RemoveAll(task.Scratch))
+}

@@ -1,0 +1,216 @@
+// Package chips cuts training batches from scenes of any number and size.
+//
+// Training goes in rounds. Each holds a random few cells of the scenes in memory and
+// centres chips on their labelled pixels, so memory is bounded and sparse labels
+// waste no batch. A batch depends only on the seed and its step, which lets a
+// resumed fit end with the same weights as an unbroken one.
+package chips
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+	"slices"
+
+	"github.com/lcnb-go/landcover/lcnb"
+)
+
+const (
+	stepsPerRound = 32
+	maxRoundCells = 64
+	minRoundCells = 4
+	roundBytes    = 256 << 20
+	// surveyCells is how many cells of each date its statistics come from.
+	surveyCells = 128
+)
+
+// Each use of randomness has its own stream.
+const (
+	surveyStream = iota << 56
+	roundStream
+	stepStream
+)
+
+// A Source is an image with labels on its grid.
+type Source struct {
+	Image  *lcnb.Image
+	Labels *lcnb.Labels
+	Date   string
+}
+
+// Options shape the batches.
+type Options struct {
+	Batch, Chip int
+	Augment     bool
+	Seed        int64
+}
+
+// A Batch holds standardised chips, and each pixel's position in the scheme or [lcnb.NoData].
+type Batch struct {
+	Images  []float32
+	Classes []int32
+}
+
+// A Sampler is not safe for concurrent use.
+type Sampler struct {
+	Options
+	Bands int
+	// Stats are those of each date that has labels.
+	Stats map[string]Stats
+	// ClassPixels counts each class of the scheme in the surveyed cells.
+	ClassPixels []int64
+
+	sources    []Source
+	cells      []cell
+	barren     []bool
+	roundCells int
+
+	round  int
+	held   map[int]*loadedCell
+	active []*loadedCell
+	ends   []int // Running total of the active cells' labelled pixels.
+}
+
+// New surveys the sources, which share their bands and scheme.
+func New(ctx context.Context, sources []Source, options Options) (*Sampler, error) {
+	s := &Sampler{Options: options, sources: sources, Bands: len(sources[0].Image.Bands()), round: -1}
+	for i, source := range sources {
+		for core := range source.Image.Grid().Tiles(cellSide) {
+			s.cells = append(s.cells, cell{i, core})
+		}
+	}
+	s.barren = make([]bool, len(s.cells))
+	cellBytes := (cellSide + s.Chip) * (cellSide + s.Chip) * (4*s.Bands + 3)
+	s.roundCells = max(minRoundCells, min(maxRoundCells, roundBytes/cellBytes))
+	if err := s.survey(ctx); err != nil {
+		return nil, err
+	}
+	if len(s.Stats) == 0 {
+		others := ""
+		if len(sources) > 1 {
+			others = fmt.Sprintf(" or in the %d other scenes", len(sources)-1)
+		}
+		return nil, fmt.Errorf("%s: no pixel has both an image and a label, here%s", sources[0].Labels.Name(), others)
+	}
+	return s, nil
+}
+
+func (s *Sampler) random(stream uint64, n int) *rand.Rand {
+	return rand.New(rand.NewPCG(uint64(s.Seed), stream|uint64(n)))
+}
+
+func (s *Sampler) survey(ctx context.Context) error {
+	s.ClassPixels = make([]int64, len(s.sources[0].Labels.Scheme().Classes))
+	byDate, surveyed := map[string]*moments{}, map[string]int{}
+	for _, id := range s.random(surveyStream, 0).Perm(len(s.cells)) {
+		date := s.sources[s.cells[id].source].Date
+		if surveyed[date] == surveyCells {
+			continue
+		}
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		c, err := s.load(id)
+		if err != nil {
+			return err
+		}
+		if c == nil {
+			continue
+		}
+		if surveyed[date]++; byDate[date] == nil {
+			byDate[date] = newMoments(s.Bands)
+		}
+		byDate[date].add(c.image, c.core)
+		for i := range c.labelled {
+			p := c.labelledPixel(i)
+			s.ClassPixels[c.classes.At(p.X, p.Y)[0]]++
+		}
+	}
+	s.Stats = map[string]Stats{}
+	for date, m := range byDate {
+		s.Stats[date] = m.stats()
+	}
+	return nil
+}
+
+// Batch returns the batch for a step.
+func (s *Sampler) Batch(ctx context.Context, step int) (Batch, error) {
+	if round := step / stepsPerRound; round != s.round {
+		if err := s.beginRound(ctx, round); err != nil {
+			return Batch{}, err
+		}
+	}
+	random, area := s.random(stepStream, step), s.Chip*s.Chip
+	batch := Batch{make([]float32, s.Options.Batch*area*s.Bands), make([]int32, s.Options.Batch*area)}
+	for i := range s.Options.Batch {
+		pixel := random.IntN(s.ends[len(s.ends)-1])
+		which, _ := slices.BinarySearch(s.ends, pixel+1)
+		c := s.active[which]
+		chip := chipAround(c.labelledPixel(s.ends[which]-1-pixel), s.Chip, s.sources[c.source].Image.Grid().Bounds())
+		orientation := 0
+		if s.Augment {
+			orientation = random.IntN(8)
+		}
+		c.cut(chip, orientation, batch.Images[i*area*s.Bands:], batch.Classes[i*area:])
+	}
+	return batch, nil
+}
+
+func (s *Sampler) beginRound(ctx context.Context, round int) error {
+	previous := s.held
+	s.round, s.held, s.active, s.ends = -1, map[int]*loadedCell{}, nil, nil
+	total := 0
+	for _, id := range s.random(roundStream, round).Perm(len(s.cells)) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		c := previous[id]
+		if c == nil {
+			var err error
+			if c, err = s.load(id); err != nil {
+				return err
+			}
+			if c == nil {
+				continue
+			}
+			s.Stats[s.sources[c.source].Date].Standardize(c.image.Pix)
+		}
+		total += len(c.labelled)
+		s.held[id], s.active, s.ends = c, append(s.active, c), append(s.ends, total)
+		if len(s.active) == s.roundCells {
+			break
+		}
+	}
+	s.round = round
+	return nil
+}
+
+// A Result is a batch, or the error that ended the stream.
+type Result struct {
+	Batch
+	Err error
+}
+
+// Prefetch cuts the batches of steps [from, to) ahead of their use. Call stop when
+// done with the channel; it returns once the sampler is idle.
+func (s *Sampler) Prefetch(ctx context.Context, from, to int) (batches <-chan Result, stop func()) {
+	const aheadBytes = 64 << 20
+	batchBytes := s.Options.Batch * s.Chip * s.Chip * 4 * (s.Bands + 1)
+	results := make(chan Result, max(2, min(stepsPerRound, aheadBytes/batchBytes)))
+	ctx, cancel := context.WithCancel(ctx)
+	go func() {
+		defer close(results)
+		for step := from; step < to; step++ {
+			batch, err := s.Batch(ctx, step)
+			results <- Result{batch, err}
+			if err != nil || ctx.Err() != nil {
+				return
+			}
+		}
+	}()
+	return results, func() {
+		cancel()
+		for range results {
+		}
+	}
+}

@@ -1,0 +1,186 @@
+// Package tiler runs a network over an image of any size, with no seams.
+//
+// Each tile is given all the context that the network can see, and only its middle
+// is kept. Windows start on multiples of the network's stride and stop at the image's
+// edge, so every pixel gets the value that one pass over the whole image would give.
+package tiler
+
+import (
+	"context"
+	"image"
+	"math/rand/v2"
+	"slices"
+	"sync"
+
+	"github.com/gomlx/gomlx/core/graph"
+	"github.com/gomlx/gomlx/core/tensors"
+	"github.com/gomlx/gomlx/ml/model"
+
+	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/models/internal/chips"
+	"github.com/lcnb-go/landcover/models/internal/engine"
+)
+
+// MaxReach is the most context, in pixels each way, that a tile is given.
+const MaxReach = 112
+
+// A Tiler is a trained network. It is safe for concurrent use.
+type Tiler struct {
+	network engine.Network
+	stride  int
+
+	mu    sync.Mutex
+	store *model.Store
+	exec  *model.Exec
+}
+
+// New loads weights into a network.
+func New(network engine.Network, weights engine.Variables) (*Tiler, error) {
+	trace, err := network.Trace(0, false, nil)
+	if err != nil {
+		return nil, err
+	}
+	backend, err := engine.Open()
+	if err != nil {
+		return nil, err
+	}
+	t := &Tiler{network: network, stride: trace.Stride, store: trace.Store}
+	return t, engine.Guard(func() error {
+		if err := weights.Import(t.store, engine.InNet); err != nil {
+			return err
+		}
+		t.exec, err = model.NewExec(backend, t.store, func(root *model.Scope, images *graph.Node) *graph.Node {
+			return graph.Softmax(network.Logits(root, images), -1)
+		})
+		if err == nil {
+			t.exec.SetMaxCache(-1) // Each size of small image is a graph of its own.
+		}
+		return err
+	})
+}
+
+// Close frees the engine's memory.
+func (t *Tiler) Close() {
+	t.exec.Finalize()
+	t.store.Finalize()
+}
+
+// forward returns the probabilities of one standardised window.
+func (t *Tiler) forward(window *lcnb.Block[float32]) (*lcnb.Block[float32], error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	out := &lcnb.Block[float32]{Rect: window.Rect, Depth: t.network.Size.Classes}
+	return out, engine.Guard(func() error {
+		input := tensors.FromFlatDataAndDimensions(window.Pix, 1, window.Rect.Dy(), window.Rect.Dx(), window.Depth)
+		defer engine.Free(input)
+		output, err := t.exec.Call1(input)
+		if err != nil {
+			return err
+		}
+		defer engine.Free(output)
+		out.Pix, err = tensors.CopyFlatData[float32](output)
+		return err
+	})
+}
+
+// Reach measures how far the network sees, by disturbing a patch of noise and
+// finding the furthest output that moves. So no network has to declare it.
+func (t *Tiler) Reach() (int, error) {
+	// The patch covers every phase of the stride. Reach to one side is sought in turn,
+	// on strips, since a square would cost several times as much.
+	const patch, length = 32, 256
+	random := rand.New(rand.NewPCG(1, 1))
+	noise := func(block *lcnb.Block[float32], scale float64) *lcnb.Block[float32] {
+		for i := range block.Pix {
+			block.Pix[i] = float32(scale * random.NormFloat64())
+		}
+		return block
+	}
+	reach := 0
+	for _, across := range []bool{true, false} {
+		strip, middle := image.Rect(0, 0, length, patch), image.Rect(MaxReach, 0, MaxReach+patch, patch)
+		if !across {
+			strip, middle = image.Rect(0, 0, patch, length), image.Rect(0, MaxReach, patch, MaxReach+patch)
+		}
+		input := noise(lcnb.NewBlock[float32](strip, t.network.Bands, 0), 1)
+		before, err := t.forward(input)
+		if err != nil {
+			return 0, err
+		}
+		input.Paste(noise(lcnb.NewBlock[float32](middle, t.network.Bands, 0), 3))
+		after, err := t.forward(input)
+		if err != nil {
+			return 0, err
+		}
+		for y := range strip.Dy() {
+			for x := range strip.Dx() {
+				if !slices.Equal(before.At(x, y), after.At(x, y)) {
+					reach = max(reach, middle.Min.X-x, x-middle.Max.X+1, middle.Min.Y-y, y-middle.Max.Y+1)
+				}
+			}
+		}
+	}
+	return reach, nil
+}
+
+// Predict returns the probabilities of a window of the image.
+func (t *Tiler) Predict(ctx context.Context, im *lcnb.Image, stats chips.Stats, reach int, win image.Rectangle) (*lcnb.Block[float32], error) {
+	// A larger tile spends less on its margin, and a smaller one less at the image's edge.
+	tileSide := 256
+	if reach > 16 {
+		tileSide = 512
+	}
+	out := lcnb.NewBlock[float32](win, t.network.Size.Classes, 0)
+	for y := win.Min.Y / tileSide * tileSide; y < win.Max.Y; y += tileSide {
+		for x := win.Min.X / tileSide * tileSide; x < win.Max.X; x += tileSide {
+			if err := ctx.Err(); err != nil {
+				return nil, err
+			}
+			x0, x1 := t.span(x, tileSide, reach, im.Grid().Width)
+			y0, y1 := t.span(y, tileSide, reach, im.Grid().Height)
+			tile := image.Rect(x, y, x+tileSide, y+tileSide).Intersect(win)
+			if err := t.predictTile(im, stats, image.Rect(x0, y0, x1, y1), tile, out); err != nil {
+				return nil, err
+			}
+		}
+	}
+	return out, nil
+}
+
+// span returns the extent of a tile's window along one axis. At the image's edge the
+// window slides inward, so that all have one shape and the engine compiles once.
+func (t *Tiler) span(start, tileSide, reach, imageSide int) (lo, hi int) {
+	roundUp := func(n int) int { return (n + t.stride - 1) / t.stride * t.stride }
+	margin, end := roundUp(reach), roundUp(imageSide)
+	length := min(tileSide+2*margin, end)
+	lo = max(0, min(start-margin, end-length))
+	return lo, lo + length
+}
+
+func (t *Tiler) predictTile(im *lcnb.Image, stats chips.Stats, window, tile image.Rectangle, out *lcnb.Block[float32]) error {
+	raw, err := im.Read(window)
+	if err != nil {
+		return err
+	}
+	var probabilities *lcnb.Block[float32]
+	for y := tile.Min.Y; y < tile.Max.Y; y++ {
+		for x := tile.Min.X; x < tile.Max.X; x++ {
+			pixel, result := raw.At(x, y), out.At(x, y)
+			if chips.IsNoData(pixel) {
+				for i := range result {
+					result[i] = pixel[0]
+				}
+				continue
+			}
+			if probabilities == nil { // A tile of nodata never reaches the network.
+				input := &lcnb.Block[float32]{Pix: slices.Clone(raw.Pix), Rect: window, Depth: raw.Depth}
+				stats.Standardize(input.Pix)
+				if probabilities, err = t.forward(input); err != nil {
+					return err
+				}
+			}
+			copy(result, probabilities.At(x, y))
+		}
+	}
+	return nil
+}

@@ -1,0 +1,98 @@
+package trainer
+
+import (
+	"fmt"
+
+	"github.com/gomlx/compute/dtypes"
+	"github.com/gomlx/compute/shapes"
+	. "github.com/gomlx/gomlx/core/graph"
+	"github.com/gomlx/gomlx/core/tensors"
+	"github.com/gomlx/gomlx/ml/model"
+	"github.com/gomlx/gomlx/ml/train"
+
+	"github.com/lcnb-go/landcover/models/internal/chips"
+	"github.com/lcnb-go/landcover/models/internal/engine"
+	"github.com/lcnb-go/landcover/models/nets"
+)
+
+// totalLoss adds any regularisers that the network's layers declared.
+func (c Config) totalLoss(images, logits, classes *Node) *Node {
+	g := images.Graph()
+	// NoData matches no class, and so gives a row of zeros.
+	positions := Iota(g, shapes.Make(dtypes.Int32, logits.Shape().Dimensions...), 3)
+	labels := ConvertDType(Equal(positions, InsertAxes(classes, -1)), dtypes.Float32)
+	weights := labels
+	if c.ClassWeights != nil {
+		weights = Mul(labels, Reshape(Const(g, c.ClassWeights), 1, 1, 1, -1))
+	}
+	loss := c.Loss(nets.Batch{Images: images, Logits: logits, Labels: labels, Weights: ReduceSum(weights, -1)})
+	if loss == nil || !loss.IsScalar() {
+		panic("the loss must return a scalar; Batch.Mean averages a loss per pixel")
+	}
+	train.AddMainLoss(loss)
+	return train.TotalLoss(g)
+}
+
+// Trace builds the network and the loss without compiling them.
+func (c Config) Trace() (*engine.Trace, error) {
+	return c.Network.Trace(c.Seed, true, func(images, logits *Node) {
+		classes := Parameter(images.Graph(), "classes", shapes.Make(dtypes.Int32, images.Shape().Dimensions[:3]...))
+		Identity(c.totalLoss(images, logits, classes)) // Shows in the trace which node is the loss.
+	})
+}
+
+// stepper is one compiled training step and the variables that it updates.
+type stepper struct {
+	Config
+	store *model.Store
+	exec  *model.Exec
+	dims  []int // Of a batch of images.
+}
+
+func newStepper(c Config, batch, chip int) (*stepper, error) {
+	backend, err := engine.Open()
+	if err != nil {
+		return nil, err
+	}
+	s := &stepper{Config: c, store: model.NewStore(), dims: []int{batch, chip, chip, c.Network.Bands}}
+	if err := s.store.SetRNGStateFromSeed(c.Seed); err != nil {
+		return nil, err
+	}
+	s.exec, err = model.NewExec(backend, s.store, func(root *model.Scope, images, classes, rate, count *Node) *Node {
+		g := images.Graph()
+		s.store.SetTraining(g, true)
+		loss := c.totalLoss(images, c.Network.Logits(root, images), classes)
+		adamW(root, loss, rate, count, c.WeightDecay)
+		train.ExecPerStepUpdateGraphFn(g)
+		return loss
+	})
+	if err != nil {
+		return nil, err
+	}
+	scalar := shapes.Make(dtypes.Float32)
+	if _, err := s.exec.Compile(shapes.Make(dtypes.Float32, s.dims...), shapes.Make(dtypes.Int32, s.dims[:3]...), scalar, scalar); err != nil {
+		return nil, fmt.Errorf("cannot compile the training step: %w", err)
+	}
+	return s, s.store.InitializeVariables(backend, nil)
+}
+
+func (s *stepper) close() {
+	s.exec.Finalize()
+	s.store.Finalize()
+}
+
+func (s *stepper) step(step int, batch chips.Batch) (float64, error) {
+	images := tensors.FromFlatDataAndDimensions(batch.Images, s.dims...)
+	classes := tensors.FromFlatDataAndDimensions(batch.Classes, s.dims[:3]...)
+	defer engine.Free(images, classes)
+	return s.stepOn(step, images, classes)
+}
+
+func (s *stepper) stepOn(step int, images, classes *tensors.Tensor) (float64, error) {
+	loss, err := s.exec.Call1(images, classes, float32(s.rateAt(step)), float32(step+1))
+	if err != nil {
+		return 0, err
+	}
+	defer engine.Free(loss)
+	return float64(tensors.ToScalar[float32](loss)), nil
+}

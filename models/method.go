@@ -1,0 +1,113 @@
+package models
+
+import (
+	"context"
+	"fmt"
+	"io/fs"
+	"strings"
+
+	"github.com/lcnb-go/landcover/lcnb"
+)
+
+// A Method is a way to learn a map: a struct of settings that encodes as JSON. Users
+// pass one to [Fit], which calls these functions and does the caching and saving.
+type Method interface {
+	// Name identifies the method in saved models and on the command line.
+	Name() string
+
+	// Fingerprint must change whenever anything but the settings and the examples would
+	// change the fit, such as the method's own code. It also checks the settings.
+	Fingerprint(task Task) (string, error)
+
+	// Fit writes all that Open needs into task.Dir.
+	Fit(ctx context.Context, task Task) (Summary, error)
+
+	// Open reads back what Fit wrote, having been given labels in scheme.
+	Open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error)
+}
+
+// A Predictor is a fitted [Method].
+type Predictor interface {
+	// Predict returns lazy probabilities on the image's grid, in the scheme of the
+	// training labels or its target, with nodata wherever the image has it.
+	Predict(ctx context.Context, example Example) (*lcnb.Probabilities, error)
+}
+
+// An Example is all that a method sees of a [lcnb.Scene]. It has no field for the truth.
+type Example struct {
+	Tile, Date string
+	Image      *lcnb.Image
+	// Labels are on the image's grid. In a prediction they may be nil.
+	Labels *lcnb.Labels
+}
+
+// A Task is one fit. Its examples share their bands and their scheme.
+type Task struct {
+	Examples []Example
+	// Dir becomes the model and Scratch is thrown away. After an interruption, the
+	// next attempt finds both as they were left. Both are empty in Fingerprint.
+	Dir, Scratch string
+}
+
+// A Summary says how a fit went.
+type Summary struct {
+	// Parameters counts the trained values of one network, if the method has any.
+	Parameters int `json:"parameters,omitempty"`
+	// Loss holds the loss at each step, for each network that was trained.
+	Loss [][]float64 `json:"loss,omitempty"`
+}
+
+// Methods returns each built-in method with its default settings spelled out.
+func Methods() []Method {
+	return []Method{Coarse{}, FCN(Training{}.or(fcnDefaults)), UNet(Training{}.or(unetDefaults))}
+}
+
+// FindMethod returns the built-in method of that name.
+func FindMethod(name string) (Method, error) {
+	var names []string
+	for _, method := range Methods() {
+		if strings.EqualFold(method.Name(), name) {
+			return method, nil
+		}
+		names = append(names, method.Name())
+	}
+	return nil, fmt.Errorf("unknown method %q; choose one of %s", name, strings.Join(names, ", "))
+}
+
+func exampleOf(scene lcnb.Scene) (Example, error) {
+	if scene.Image == nil {
+		return Example{}, fmt.Errorf("the scene %q has no image", scene.Tile)
+	}
+	example := Example{Tile: scene.Tile, Date: scene.Date, Image: scene.Image}
+	if scene.Labels == nil {
+		return example, nil
+	}
+	var err error
+	if example.Labels, err = scene.Labels.Align(scene.Image.Grid()); err != nil {
+		return Example{}, fmt.Errorf("%w (its image is %s)", err, scene.Image.Name())
+	}
+	return example, nil
+}
+
+// checkBands compares names only where both lists give one.
+func checkBands(im *lcnb.Image, want []string, whose string) error {
+	got := im.Bands()
+	same := len(got) == len(want)
+	for i := 0; same && i < len(got); i++ {
+		same = got[i] == "" || want[i] == "" || strings.EqualFold(got[i], want[i])
+	}
+	if !same {
+		return fmt.Errorf("%s: has the bands %s, but %s %s", im.Name(), bandList(got), whose, bandList(want))
+	}
+	return nil
+}
+
+func bandList(bands []string) string {
+	names := make([]string, len(bands))
+	for i, name := range bands {
+		if names[i] = name; name == "" {
+			names[i] = fmt.Sprintf("band %d", i+1)
+		}
+	}
+	return "[" + strings.Join(names, ", ") + "]"
+}

@@ -1,0 +1,21 @@
+package nets
+
+import (
+	"cmp"
+
+	. "github.com/gomlx/gomlx/core/graph"
+	"github.com/gomlx/gomlx/ml/layers/activation"
+	"github.com/gomlx/gomlx/ml/model"
+)
+
+// FCN is the DFC2021 baseline's fully convolutional network: Depth (5) convolutions
+// of 3 x 3 and Width (64) filters, each followed by ReLU, then one of 1 x 1.
+//
+// It sees 11 x 11 pixels, too few to learn that coarse labels come in blocks.
+func FCN(scope *model.Scope, images *Node, size Size) *Node {
+	x := images
+	for i := range cmp.Or(size.Depth, 5) {
+		x = activation.Relu(Conv(scope.In("conv%d", i+1), x, cmp.Or(size.Width, 64), 3))
+	}
+	return Conv(scope.In("head"), x, size.Classes, 1)
+}

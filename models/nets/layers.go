@@ -1,0 +1,44 @@
+package nets
+
+import (
+	"github.com/gomlx/compute/shapes"
+	. "github.com/gomlx/gomlx/core/graph"
+	"github.com/gomlx/gomlx/ml/layers/activation"
+	"github.com/gomlx/gomlx/ml/layers/norm"
+	"github.com/gomlx/gomlx/ml/model"
+)
+
+// Saved models refer to variables by these layers' scope names: renaming one breaks them.
+
+// Conv is a convolution with bias that keeps the image's size by padding with zeros.
+// The kernel's side must be odd.
+func Conv(scope *model.Scope, x *Node, filters, kernel int) *Node {
+	bias := scope.VariableWithShape("biases", shapes.Make(x.DType(), filters)).NodeValue(x)
+	return Add(convolve(scope, x, filters, kernel, 1), Reshape(bias, 1, 1, 1, filters))
+}
+
+// convolve pads evenly even at stride 2, as PyTorch does and "same" padding does not.
+func convolve(scope *model.Scope, x *Node, filters, kernel, stride int) *Node {
+	shape := shapes.Make(x.DType(), kernel, kernel, x.Shape().Dim(-1), filters)
+	weights := scope.VariableWithShape("weights", shape).NodeValue(x)
+	return Convolve(x, weights).Strides(stride).PaddingPerDim(evenPadding(kernel)).Done()
+}
+
+func evenPadding(kernel int) [][2]int {
+	return [][2]int{{kernel / 2, kernel / 2}, {kernel / 2, kernel / 2}}
+}
+
+func convNorm(scope *model.Scope, x *Node, filters, kernel, stride int) *Node {
+	return norm.BatchNorm(scope, convolve(scope, x, filters, kernel, stride), -1).Momentum(0.9).Epsilon(1e-5).Done()
+}
+
+func convNormRelu(scope *model.Scope, x *Node, filters, kernel, stride int) *Node {
+	return activation.Relu(convNorm(scope, x, filters, kernel, stride))
+}
+
+// double repeats each pixel twice each way. Its gradient is a sum, where Interpolate's is a scatter.
+func double(x *Node) *Node {
+	d := x.Shape().Dimensions
+	x = BroadcastToDims(Reshape(x, d[0], d[1], 1, d[2], 1, d[3]), d[0], d[1], 2, d[2], 2, d[3])
+	return Reshape(x, d[0], 2*d[1], 2*d[2], d[3])
+}

@@ -1,0 +1,186 @@
+package models
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"path/filepath"
+	"slices"
+	"strconv"
+
+	"github.com/lcnb-go/landcover/models/internal/chips"
+	"github.com/lcnb-go/landcover/models/internal/engine"
+	"github.com/lcnb-go/landcover/models/internal/tiler"
+	"github.com/lcnb-go/landcover/models/internal/trainer"
+	"github.com/lcnb-go/landcover/models/nets"
+
+	"github.com/lcnb-go/landcover/lcnb"
+)
+
+// recipe is what every network method comes down to, with its defaults resolved.
+type recipe struct {
+	Training
+	name     string
+	net      nets.Net
+	ownNet   bool
+	maxDepth int
+}
+
+// A fitted network method is layoutFile and, for the i-th member, the folder "i" with
+// a .npy file for each variable.
+const layoutFile = "networks.json"
+
+type layout struct {
+	Bands   int       `json:"bands"`
+	Size    nets.Size `json:"size"`
+	PerTile bool      `json:"per_tile"`
+	Members []member  `json:"members"`
+}
+
+// A member is one trained network.
+type member struct {
+	Tile  string                 `json:"tile"`  // Set if there is one for each tile.
+	Reach int                    `json:"reach"` // The context it needs, in pixels each way.
+	Dates map[string]chips.Stats `json:"dates"` // The dates that it was trained on.
+}
+
+func (r recipe) config(task Task) trainer.Config {
+	first := task.Examples[0]
+	size := nets.Size{Classes: len(first.Labels.Scheme().Classes), Width: r.Width, Depth: r.Depth}
+	config := trainer.Config{
+		Network: engine.Network{Net: r.net, Size: size, Bands: len(first.Image.Bands())},
+		Loss:    r.Loss, Steps: r.Steps, Seed: r.Seed,
+		LearningRate: r.LearningRate, ConstantRate: r.ConstantRate, WeightDecay: max(r.WeightDecay, 0),
+	}
+	if r.Loss == nil {
+		config.Loss = nets.CrossEntropy
+	}
+	return config
+}
+
+func (r recipe) fingerprint(task Task) (string, error) {
+	if len(task.Examples) == 0 {
+		return "", errors.New("there are no examples")
+	}
+	if r.net == nil {
+		return "", errors.New("its field Net is nil; set it to your network's function")
+	}
+	if err := r.validate(task.Examples[0].Labels.Scheme(), r.maxDepth); err != nil {
+		return "", err
+	}
+	if !r.ownNet && r.Loss == nil {
+		return "", nil // The library's version covers its own graphs, with no need to load the engine.
+	}
+	trace, err := r.config(task).Trace()
+	if err != nil {
+		return "", err
+	}
+	defer trace.Store.Finalize()
+	start, err := trace.StartDigest()
+	return trace.GraphDigest() + start, err
+}
+
+func (r recipe) fit(ctx context.Context, task Task) (Summary, error) {
+	config := r.config(task)
+	trace, err := config.Trace()
+	if err != nil {
+		return Summary{}, err
+	}
+	if r.Chip%trace.Stride != 0 {
+		return Summary{}, fmt.Errorf("%s: chip is %d, but must be a multiple of the network's stride, %d", r.name, r.Chip, trace.Stride)
+	}
+	summary := Summary{Parameters: trace.Parameters()}
+	fitted := layout{Bands: config.Network.Bands, Size: config.Network.Size, PerTile: r.PerTile}
+	for i, examples := range r.split(task.Examples) {
+		config.Task = r.describe(examples[0])
+		config.Checkpoint = filepath.Join(task.Scratch, strconv.Itoa(i))
+		m, losses, err := r.fitMember(ctx, config, examples, filepath.Join(task.Dir, strconv.Itoa(i)))
+		if err != nil {
+			return Summary{}, err
+		}
+		fitted.Members, summary.Loss = append(fitted.Members, m), append(summary.Loss, losses)
+	}
+	encoded, err := json.Marshal(fitted)
+	if err != nil {
+		return Summary{}, err
+	}
+	return summary, os.WriteFile(filepath.Join(task.Dir, layoutFile), encoded, 0o666)
+}
+
+// split groups the examples by the network that learns from them.
+func (r recipe) split(examples []Example) [][]Example {
+	var groups [][]Example
+	for _, example := range examples {
+		i := slices.IndexFunc(groups, func(group []Example) bool {
+			return (!r.PerTile || group[0].Tile == example.Tile) && (!r.PerDate || group[0].Date == example.Date)
+		})
+		if i < 0 {
+			i, groups = len(groups), append(groups, nil)
+		}
+		groups[i] = append(groups[i], example)
+	}
+	return groups
+}
+
+func (r recipe) describe(example Example) string {
+	task := "Training " + r.name
+	if r.PerTile {
+		task += ", tile " + example.Tile
+	}
+	if r.PerDate {
+		task += ", date " + example.Date
+	}
+	return task
+}
+
+func (r recipe) fitMember(ctx context.Context, config trainer.Config, examples []Example, dir string) (member, []float64, error) {
+	sampler, err := chips.New(ctx, sourcesOf(examples), chips.Options{Batch: r.Batch, Chip: r.Chip, Augment: !r.NoAugment, Seed: r.Seed})
+	if err != nil {
+		return member{}, nil, err
+	}
+	config.ClassWeights = r.classWeights(examples[0].Labels.Scheme(), sampler.ClassPixels)
+	weights, losses, err := trainer.Run(ctx, config, sampler)
+	if err != nil {
+		return member{}, nil, err
+	}
+	m := member{Dates: sampler.Stats}
+	if r.PerTile {
+		m.Tile = examples[0].Tile
+	}
+	trained, err := tiler.New(config.Network, weights)
+	if err != nil {
+		return member{}, nil, err
+	}
+	defer trained.Close()
+	if m.Reach, err = trained.Reach(); err != nil {
+		return member{}, nil, err
+	}
+	if m.Reach >= tiler.MaxReach {
+		lcnb.ReporterOf(ctx).Note(fmt.Sprintf("%s sees further than the %d px of context that a tile is given, so large maps may show faint seams",
+			r.name, tiler.MaxReach))
+	}
+	return m, losses, writeWeights(dir, weights)
+}
+
+func writeWeights(dir string, weights engine.Variables) error {
+	for name, value := range weights {
+		path := filepath.Join(dir, filepath.FromSlash(name)+".npy")
+		if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
+			return err
+		}
+		if err := os.WriteFile(path, value, 0o666); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func sourcesOf(examples []Example) []chips.Source {
+	sources := make([]chips.Source, len(examples))
+	for i, example := range examples {
+		sources[i] = chips.Source{Image: example.Image, Labels: example.Labels, Date: example.Date}
+	}
+	return sources
+}

@@ -1,0 +1,170 @@
+package models
+
+import (
+	"archive/zip"
+	"bytes"
+	"crypto/sha256"
+	"encoding/hex"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"reflect"
+	"slices"
+
+	"github.com/lcnb-go/landcover/internal/atomicfile"
+	"github.com/lcnb-go/landcover/internal/paths"
+	"github.com/lcnb-go/landcover/lcnb"
+)
+
+// A model file is a zip of headerFile and, under filesFolder, what the method wrote.
+const (
+	modelFormat = 1
+	headerFile  = "model.json"
+	filesFolder = "fitted"
+)
+
+type header struct {
+	Format   int             `json:"format"`
+	Method   string          `json:"method"`
+	Settings json.RawMessage `json:"settings"`
+	Scenes   int             `json:"scenes"`
+	Bands    []string        `json:"bands"`
+	Scheme   *lcnb.Scheme    `json:"scheme"`
+	Rule     lcnb.Rule       `json:"rule"`
+	Summary  Summary         `json:"summary"`
+}
+
+// Save writes the model as one file, which every later release can [Load].
+func (m *Model) Save(path string) error {
+	if err := m.header.Rule.Validate(); err != nil {
+		return err
+	}
+	return writeModel(paths.Expand(path), m.header, m.files)
+}
+
+func writeModel(path string, h header, files fs.FS) error {
+	encoded, err := json.Marshal(h)
+	if err != nil {
+		return err
+	}
+	return atomicfile.Write(path, func(w io.Writer) error {
+		archive := zip.NewWriter(w)
+		// Entries carry no time, so equal models are equal files.
+		add := func(name string, content []byte) error {
+			entry, err := archive.CreateHeader(&zip.FileHeader{Name: name, Method: zip.Store})
+			if err == nil {
+				_, err = entry.Write(content)
+			}
+			return err
+		}
+		if err := add(headerFile, encoded); err != nil {
+			return err
+		}
+		if _, err := archive.Create(filesFolder + "/"); err != nil {
+			return err
+		}
+		if err := eachFile(files, ".", func(name string, content []byte) error { return add(filesFolder+"/"+name, content) }); err != nil {
+			return err
+		}
+		return archive.Close()
+	})
+}
+
+// eachFile visits the files below root in the order of their names.
+func eachFile(files fs.FS, root string, visit func(name string, content []byte) error) error {
+	return fs.WalkDir(files, root, func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		content, err := fs.ReadFile(files, name)
+		if err != nil {
+			return err
+		}
+		return visit(name, content)
+	})
+}
+
+// Load opens a saved model. A file holds no code, so for a model of your own network
+// or method, pass that too: Load(path, Network{Net: myNet}).
+func Load(path string, own ...Method) (*Model, error) {
+	raw, err := os.ReadFile(paths.Expand(path))
+	if err != nil {
+		return nil, paths.Error(path, err)
+	}
+	m, err := decodeModel(raw, own)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return m, nil
+}
+
+func decodeModel(raw []byte, own []Method) (*Model, error) {
+	archive, err := zip.NewReader(bytes.NewReader(raw), int64(len(raw)))
+	if err != nil {
+		return nil, errors.New("is not an lcnb model, or is truncated")
+	}
+	m := new(Model)
+	if m.header, err = readHeader(archive); err != nil {
+		return nil, err
+	}
+	if m.files, err = fs.Sub(archive, filesFolder); err != nil {
+		return nil, err
+	}
+	digest := sha256.New()
+	err = eachFile(m.files, ".", func(name string, content []byte) error {
+		_, err := fmt.Fprintf(digest, "%s %d %s", name, len(content), content)
+		return err
+	})
+	if err != nil {
+		return nil, fmt.Errorf("is damaged: %w", err)
+	}
+	m.digest = hex.EncodeToString(digest.Sum(nil))
+	method, err := savedMethod(m.header, own)
+	if err != nil {
+		return nil, err
+	}
+	m.predictor, err = method.Open(m.files, m.header.Scheme)
+	return m, err
+}
+
+func readHeader(archive fs.FS) (h header, err error) {
+	encoded, err := fs.ReadFile(archive, headerFile)
+	if errors.Is(err, fs.ErrNotExist) {
+		return h, errors.New("is a zip archive, but not an lcnb model")
+	}
+	if err == nil {
+		// A later format may not fit this header, so its number is checked first.
+		if err = json.Unmarshal(encoded, &h); h.Format > modelFormat {
+			return h, fmt.Errorf("is in model format %d, and this release reads up to %d; update lcnb", h.Format, modelFormat)
+		}
+	}
+	if err == nil {
+		err = h.Scheme.Validate()
+	}
+	if err != nil {
+		return h, fmt.Errorf("is damaged: %s: %w", headerFile, err)
+	}
+	return h, nil
+}
+
+// savedMethod returns the header's method with its saved settings.
+func savedMethod(h header, own []Method) (Method, error) {
+	known := slices.Concat(own, Methods(), []Method{Network{}})
+	i := slices.IndexFunc(known, func(method Method) bool { return method != nil && method.Name() == h.Method })
+	if i < 0 {
+		return nil, fmt.Errorf("was fitted by the method %q, which this release lacks; update lcnb, or pass your own method to models.Load", h.Method)
+	}
+	// Settings are decoded over a copy, so that its functions stay.
+	method := reflect.Indirect(reflect.ValueOf(known[i]))
+	copied := reflect.New(method.Type())
+	copied.Elem().Set(method)
+	if current, _ := json.Marshal(known[i]); !bytes.Equal(current, h.Settings) {
+		if err := json.Unmarshal(h.Settings, copied.Interface()); err != nil {
+			return nil, fmt.Errorf("is damaged: its settings: %w", err)
+		}
+	}
+	return copied.Interface().(Method), nil
+}
