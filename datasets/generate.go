@@ -44,6 +44,18 @@ var msdLayers = [2]struct{ date, image, labels, truth string }{
 // Demo returns the generated scene that the notebooks use.
 func Demo() (lcnb.Pair, error) { return MSD{Seed: 1}.Pair(context.Background()) }
 
+// DemoTiles returns so many generated scenes, of which the first is [Demo].
+func DemoTiles(count int) ([]lcnb.Pair, error) {
+	pairs := make([]lcnb.Pair, max(count, 0))
+	for i := range pairs {
+		var err error
+		if pairs[i], err = (MSD{Seed: int64(i + 1)}).Pair(context.Background()); err != nil {
+			return nil, err
+		}
+	}
+	return pairs, nil
+}
+
 // Pair generates the scene into the cache, or recalls it.
 func (m MSD) Pair(ctx context.Context) (lcnb.Pair, error) {
 	if err := m.resolve(); err != nil {

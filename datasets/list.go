@@ -1,10 +1,12 @@
 package datasets
 
 import (
+	"cmp"
 	"fmt"
 	"os"
 	"path/filepath"
 	"regexp"
+	"slices"
 	"strings"
 
 	"github.com/lcnb-go/landcover/internal/paths"
@@ -21,13 +23,16 @@ func Open(image, labels string, scheme *lcnb.Scheme) (lcnb.Scene, error) {
 
 // OpenStack is [Open] for an image whose bands come from several files.
 //
-// The scene's tile is the first file's name without its year, so that
-// 546_naip-2013.tif and 546_naip-2017.tif are one place. Its date is left empty.
+// If the first file's name ends in a year, that is the scene's date, and the rest its
+// tile. So 546_naip-2013.tif and 546_naip-2017.tif are one place at two dates.
 func OpenStack(images []string, labels string, scheme *lcnb.Scheme) (scene lcnb.Scene, err error) {
 	if scene.Image, err = lcnb.OpenImage(images...); err != nil {
 		return lcnb.Scene{}, err
 	}
-	scene.Tile = yearSuffix.ReplaceAllString(paths.Stem(images[0]), "")
+	scene.Tile = paths.Stem(images[0])
+	if parts := endsInYear.FindStringSubmatch(scene.Tile); parts != nil {
+		scene.Tile, scene.Date = parts[1], parts[2]
+	}
 	if labels != "" {
 		if scene.Labels, err = lcnb.OpenLabels(labels, scheme); err != nil {
 			return lcnb.Scene{}, err
@@ -36,7 +41,7 @@ func OpenStack(images []string, labels string, scheme *lcnb.Scheme) (scene lcnb.
 	return scene, nil
 }
 
-var yearSuffix = regexp.MustCompile(`(?i)([_-]naip)?[_-](19|20)\d\d$`)
+var endsInYear = regexp.MustCompile(`(?i)^(.+?)(?:[_-]naip)?[_-]((?:19[7-9]|20[0-4])\d)$`)
 
 // ReadList opens the scenes of a CSV file in the DFC2021 baseline's form, with the
 // columns image_fn, label_fn and group. Paths are relative to the list. The group
@@ -64,13 +69,38 @@ func ReadList(path string, scheme *lcnb.Scheme) ([]lcnb.Scene, error) {
 		if err != nil {
 			return nil, fmt.Errorf("%s: line %d: %w", path, row.Line, err)
 		}
-		scene.Date = wholeNumber.ReplaceAllString(t.Cell(row, "group"), "$1")
-		if tile := t.Cell(row, "tile"); tile != "" {
-			scene.Tile = tile
-		}
+		scene.Date = cmp.Or(wholeNumber.ReplaceAllString(t.Cell(row, "group"), "$1"), scene.Date)
+		scene.Tile = cmp.Or(t.Cell(row, "tile"), scene.Tile)
 		scenes = append(scenes, scene)
 	}
 	return scenes, nil
+}
+
+// ReadPairs is [ReadList] for a list that has each tile at two dates. The date that
+// sorts first is the earlier.
+func ReadPairs(path string, scheme *lcnb.Scheme) ([]lcnb.Pair, error) {
+	scenes, err := ReadList(path, scheme)
+	if err != nil {
+		return nil, err
+	}
+	var tiles []string
+	byTile := map[string][]lcnb.Scene{}
+	for _, scene := range scenes {
+		if byTile[scene.Tile] == nil {
+			tiles = append(tiles, scene.Tile)
+		}
+		byTile[scene.Tile] = append(byTile[scene.Tile], scene)
+	}
+	var pairs []lcnb.Pair
+	for _, tile := range tiles {
+		dates := byTile[tile]
+		if len(dates) != 2 || dates[0].Date == dates[1].Date {
+			return nil, fmt.Errorf("%s: the tile %q is not listed once at each of two dates; a column named tile says which rows belong together", path, tile)
+		}
+		slices.SortFunc(dates, func(a, b lcnb.Scene) int { return cmp.Compare(a.Date, b.Date) })
+		pairs = append(pairs, lcnb.Pair{Before: dates[0], After: dates[1]})
+	}
+	return pairs, nil
 }
 
 // wholeNumber matches a group that pandas or a spreadsheet wrote as a decimal.

@@ -16,9 +16,18 @@ const (
 	maxChangeClasses = 16
 )
 
+// msdChangeColors, by class lost and gained, give each gain a family of hues: blues
+// for water, greens for trees, yellows for low vegetation and reds for impervious.
+var msdChangeColors = [4][4]Color{
+	water:         {tree: {0, 150, 136}, lowVegetation: {205, 230, 150}, impervious: {170, 70, 200}},
+	tree:          {water: {40, 70, 230}, lowVegetation: {250, 215, 60}, impervious: {225, 35, 45}},
+	lowVegetation: {water: {70, 160, 255}, tree: {30, 160, 50}, impervious: {255, 140, 160}},
+	impervious:    {water: {175, 225, 255}, tree: {100, 125, 40}, lowVegetation: {235, 140, 30}},
+}
+
 // ChangeScheme returns the scheme of change between two maps in s. With n classes,
 // the code for a change from the i-th to the j-th is n*i + j, and [NoChange] is 0.
-// For [MSD] that is DFC2021's encoding. A change has the colour of the class gained.
+// For [MSD] that is DFC2021's encoding.
 func ChangeScheme(s *Scheme) (*Scheme, error) {
 	if err := s.Validate(); err != nil {
 		return nil, err
@@ -38,7 +47,11 @@ func changeSchemeOf(s *Scheme) (*Scheme, error) {
 	for i, lost := range s.Classes {
 		for j, gained := range s.Classes {
 			if i != j {
-				change.Classes = append(change.Classes, Class{uint8(n*i + j), lost.Name + " to " + gained.Name, gained.Color})
+				color := defaultColor(len(change.Classes))
+				if s.Equal(MSD) {
+					color = msdChangeColors[i][j]
+				}
+				change.Classes = append(change.Classes, Class{uint8(n*i + j), lost.Name + " to " + gained.Name, color})
 			}
 		}
 	}

@@ -20,7 +20,8 @@ func isNaN(v float32) bool { return v != v }
 // An Image is a lazy stack of bands, read as float32 in the file's own units.
 type Image struct {
 	raster[float32]
-	bands []string
+	bands       []string
+	wavelengths []float64
 }
 
 // OpenImage opens a raster, or stacks the bands of several on the first one's grid.
@@ -63,11 +64,14 @@ func NewImage(grid Grid, bands []string, pix []float32) (*Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Image{r, slices.Clone(bands)}, nil
+	return &Image{r, slices.Clone(bands), make([]float64, len(bands))}, nil
 }
 
 // Bands returns each band's name, which is "" where the file gives none.
 func (im *Image) Bands() []string { return slices.Clone(im.bands) }
+
+// Wavelengths returns each band's centre in nanometres, which is 0 where the file gives none.
+func (im *Image) Wavelengths() []float64 { return slices.Clone(im.wavelengths) }
 
 // Crop returns the part of the image in a window.
 func (im *Image) Crop(win image.Rectangle) (*Image, error) { return im.with(im.crop(win)) }
@@ -82,7 +86,7 @@ func (im *Image) with(r raster[float32], err error) (*Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Image{r, im.bands}, nil
+	return &Image{r, im.bands, im.wavelengths}, nil
 }
 
 // Save writes a Cloud Optimized GeoTIFF: of uint8 if that loses nothing, and else of
@@ -93,10 +97,12 @@ func (im *Image) Save(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
+	cog := gdalio.COG{Bands: im.bands, Nanometres: im.wavelengths}
 	if !fits {
-		return writeCOG(ctx, &im.raster, path, gdalio.COG{Bands: im.bands, NoData: new(math.NaN())}, unchanged)
+		cog.NoData = new(math.NaN())
+		return writeCOG(ctx, &im.raster, path, cog, unchanged)
 	}
-	return writeCOG(ctx, &im.raster, path, gdalio.COG{Bands: im.bands}, func(pix []float32) []uint8 {
+	return writeCOG(ctx, &im.raster, path, cog, func(pix []float32) []uint8 {
 		stored := make([]uint8, len(pix))
 		for i, v := range pix {
 			stored[i] = uint8(v)
@@ -128,12 +134,14 @@ func (im *Image) String() string {
 
 func stack(layers []*Image) *Image {
 	var names, bands []string
+	var wavelengths []float64
 	var inputs []interface{ Fingerprint() (string, error) }
 	for _, layer := range layers {
 		names, bands, inputs = append(names, layer.name), append(bands, layer.bands...), append(inputs, layer)
+		wavelengths = append(wavelengths, layer.wavelengths...)
 	}
 	depth := len(bands)
-	return &Image{bands: bands, raster: raster[float32]{
+	return &Image{bands: bands, wavelengths: wavelengths, raster: raster[float32]{
 		name: strings.Join(names, " + "), grid: layers[0].grid, depth: depth, noData: nan,
 		identify: derivedFrom("stack", inputs...),
 		fetch: func(win image.Rectangle, size image.Point) ([]float32, error) {

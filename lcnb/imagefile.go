@@ -23,14 +23,14 @@ func imageOf(file *gdalio.File) (*Image, error) {
 		return nil, err
 	}
 	depth := len(file.Bands)
-	names := make([]string, depth)
+	names, wavelengths := make([]string, depth), make([]float64, depth)
 	for i, band := range file.Bands {
-		names[i] = band.Description
+		names[i], wavelengths[i] = band.Description, band.Wavelength
 		if names[i] == "" && slices.Contains([]string{"Red", "Green", "Blue"}, band.Color) {
 			names[i] = strings.ToLower(band.Color)
 		}
 	}
-	return &Image{bands: names, raster: raster[float32]{
+	return &Image{bands: names, wavelengths: wavelengths, raster: raster[float32]{
 		name: file.Name, grid: grid, depth: depth, noData: nan,
 		identify: identifyFile(file, "image"),
 		fetch: func(win image.Rectangle, size image.Point) ([]float32, error) {

@@ -108,6 +108,24 @@ func (s *Scheme) MappingTo(target *Scheme) (Mapping, error) {
 		s.Name, target.Name, target.Name)
 }
 
+// Shared returns a scheme that both s and other map to: s or other itself if possible.
+func (s *Scheme) Shared(other *Scheme) (*Scheme, error) {
+	if err := other.Validate(); err != nil {
+		return nil, err
+	}
+	candidates := []*Scheme{s, other}
+	for _, mapping := range s.Mappings {
+		candidates = append(candidates, mapping.To)
+	}
+	for _, candidate := range candidates {
+		_, err := s.MappingTo(candidate)
+		if _, otherErr := other.MappingTo(candidate); err == nil && otherErr == nil {
+			return candidate, nil
+		}
+	}
+	return nil, fmt.Errorf("the schemes %s and %s have no classes in common, and neither maps to the other", s.Name, other.Name)
+}
+
 // byName restates m in the codes and order of target.
 func (m Mapping) byName(target *Scheme) (Mapping, bool) {
 	positions := make([]int, len(m.To.Classes))

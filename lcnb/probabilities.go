@@ -72,6 +72,15 @@ func OpenProbabilities(path string) (*Probabilities, error) {
 // Scheme says which class each band is.
 func (p *Probabilities) Scheme() *Scheme { return p.scheme }
 
+// Align returns the probabilities on another grid, resampled as an image is.
+func (p *Probabilities) Align(grid Grid) (*Probabilities, error) {
+	r, err := p.align(grid, gdalio.Bilinear, gdalio.Average)
+	if err != nil {
+		return nil, err
+	}
+	return &Probabilities{r, p.scheme}, nil
+}
+
 // Labels returns the most probable class of each pixel.
 func (p *Probabilities) Labels() *Labels {
 	classes := p.scheme.Classes

@@ -10,6 +10,9 @@ type Progress struct {
 	// Loss is the training loss of every step so far, if the task is a fit. A
 	// reporter may keep it but must not change it.
 	Loss []float64
+	// Preview, if not nil, maps a small part of the training data with the model as it
+	// now stands. It may be called only before the report returns.
+	Preview func() (*Image, *Labels, error)
 	// Ended is set in a task's last report, whether or not it succeeded.
 	Ended bool
 }

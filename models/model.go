@@ -22,8 +22,11 @@ type Model struct {
 // Scheme is that of the labels that the model was fitted to. Its maps are in Scheme().Target().
 func (m *Model) Scheme() *lcnb.Scheme { return m.header.Scheme }
 
-// Summary says how the fit went.
-func (m *Model) Summary() Summary { return m.header.Summary }
+// Parameters counts the trained values of one of the model's networks, if it has any.
+func (m *Model) Parameters() int { return m.header.Summary.Parameters }
+
+// Losses returns the training loss at each step, for each of the model's networks.
+func (m *Model) Losses() [][]float64 { return m.header.Summary.Loss }
 
 // WithRule returns the same model with another rule for turning coarse classes into
 // target classes. Nothing is trained again. The default is [lcnb.Shares] for

@@ -18,8 +18,14 @@ func Compare(ctx context.Context, pred *lcnb.Labels, truth *lcnb.Truth) (*Report
 	if pred == nil || truth == nil {
 		return nil, errors.New("a score needs both a map and the truth")
 	}
-	pred, truth, err := inOneScheme(pred, truth)
+	scheme, err := pred.Scheme().Shared(truth.Scheme())
 	if err != nil {
+		return nil, fmt.Errorf("%s against %s: %w", pred.Name(), truth.Name(), err)
+	}
+	if pred, err = pred.To(scheme); err != nil {
+		return nil, err
+	}
+	if truth, err = truth.To(scheme); err != nil {
 		return nil, err
 	}
 	if pred, err = pred.Align(truth.Grid()); err != nil {
@@ -80,22 +86,6 @@ func Pool(reports ...*Report) (*Report, error) {
 		}
 	}
 	return newReport(fmt.Sprintf("%d maps", len(reports)), reports[0].Scheme, confusion, unmapped), nil
-}
-
-func inOneScheme(pred *lcnb.Labels, truth *lcnb.Truth) (*lcnb.Labels, *lcnb.Truth, error) {
-	candidates := []*lcnb.Scheme{pred.Scheme(), truth.Scheme()}
-	for _, mapping := range pred.Scheme().Mappings {
-		candidates = append(candidates, mapping.To)
-	}
-	for _, scheme := range candidates {
-		p, predErr := pred.To(scheme)
-		t, truthErr := truth.To(scheme)
-		if predErr == nil && truthErr == nil {
-			return p, t, nil
-		}
-	}
-	return nil, nil, fmt.Errorf("%s is in the scheme %s and %s is in %s, and neither maps to the other",
-		pred.Name(), pred.Scheme().Name, truth.Name(), truth.Scheme().Name)
 }
 
 func newMatrix(n int) [][]int64 {

@@ -31,7 +31,7 @@ type parcel struct {
 	dice
 	min, max point
 	use      [2]use
-	// noticed says whether the coarse product records this parcel's change.
+	// noticed says whether the coarse product records any of this parcel's change.
 	noticed bool
 	// formerlyWooded makes the coarse product show a wood that was felled before both dates.
 	formerlyWooded bool
@@ -208,9 +208,10 @@ func (p *plan) planChanges() {
 	}
 	slices.SortFunc(candidates, func(a, b *parcel) int { return cmp.Compare(a.unit(7), b.unit(7)) })
 	count := min(len(candidates), max(2, (inView+4)/5))
+	phase := int(2 * p.unit(keyProduct))
 	for i, parcel := range candidates[:count] {
 		parcel.use = changes[i%len(changes)]
-		parcel.noticed = parcel.unit(8) < 0.6
+		parcel.noticed = (i+phase)%2 == 0
 	}
 	// Some town and some old error are always there to learn from.
 	for i, parcel := range candidates[count:] {

@@ -16,11 +16,12 @@ import (
 
 // A COG describes a Cloud Optimized GeoTIFF to write.
 type COG struct {
-	Frame    Frame
-	Bands    []string // Descriptions; "" for none.
-	NoData   *float64
-	Palette  []color.RGBA // Marks the pixels as classes, which overviews never blend.
-	Metadata map[string]string
+	Frame      Frame
+	Bands      []string  // Descriptions; "" for none.
+	Nanometres []float64 // Each band's wavelength; nil or 0 for none.
+	NoData     *float64
+	Palette    []color.RGBA // Marks the pixels as classes, which overviews never blend.
+	Metadata   map[string]string
 }
 
 // WriteCOG writes the windows that fill hands to put. It streams them to a tiled
@@ -77,6 +78,9 @@ func describe(ds *godal.Dataset, cog COG) error {
 	var errs []error
 	for i, band := range ds.Bands() {
 		errs = append(errs, band.SetDescription(cog.Bands[i]))
+		if cog.Nanometres != nil && cog.Nanometres[i] > 0 {
+			errs = append(errs, band.SetMetadata("wavelength", fmt.Sprint(cog.Nanometres[i])), band.SetMetadata("wavelength_units", "Nanometers"))
+		}
 		if interp, ok := colorBands[cog.Bands[i]]; ok && cog.Palette == nil {
 			errs = append(errs, band.SetColorInterp(interp))
 		}

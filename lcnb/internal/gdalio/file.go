@@ -2,12 +2,14 @@ package gdalio
 
 import (
 	"bytes"
+	"cmp"
 	"errors"
 	"fmt"
 	"image"
 	"io"
 	"os"
 	"path/filepath"
+	"strconv"
 	"strings"
 
 	"github.com/airbusgeo/godal"
@@ -37,7 +39,8 @@ type File struct {
 // Band describes one band of a file.
 type Band struct {
 	Description string
-	Color       string // GDAL's colour interpretation: "Red", "Gray", "Palette"...
+	Color       string  // GDAL's colour interpretation: "Red", "Gray", "Palette"...
+	Wavelength  float64 // In nanometres; 0 if unknown.
 	NoData      float64
 	HasNoData   bool
 	IsByte      bool
@@ -93,12 +96,27 @@ func (f *File) readHeader(ds *godal.Dataset) error {
 		}
 		b := Band{Description: band.Description(), Color: band.ColorInterp().Name(), IsByte: kind == godal.Byte}
 		b.NoData, b.HasNoData = band.NoData()
+		b.Wavelength = wavelength(band)
 		b.IsSigned = band.Metadata("PIXELTYPE", godal.Domain("IMAGE_STRUCTURE")) == "SIGNEDBYTE"
 		f.Bands = append(f.Bands, b)
 	}
 	const perDatasetOnly = 0x02
 	f.HasMask = ds.Bands()[0].MaskFlags() == perDatasetOnly
 	return nil
+}
+
+// wavelength reads ENVI's metadata or GDAL's own.
+func wavelength(band godal.Band) float64 {
+	text := cmp.Or(band.Metadata("wavelength"), band.Metadata("CENTRAL_WAVELENGTH_UM", godal.Domain("IMAGERY")))
+	value, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+	if err != nil || !(value > 0 && value < 1e6) {
+		return 0
+	}
+	// Units are often missing, but no optical band lies below 100 nm or above 100 µm.
+	if value < 100 {
+		return value * 1000
+	}
+	return value
 }
 
 // Unchanged fails if the file was written since its header was read.

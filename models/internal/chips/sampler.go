@@ -9,6 +9,8 @@ package chips
 import (
 	"context"
 	"fmt"
+	"image"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -60,6 +62,12 @@ type Sampler struct {
 	// ClassPixels counts each class of the scheme in the surveyed cells.
 	ClassPixels []int64
 
+	// Varied is the surveyed cell whose labels are most mixed, which makes the best preview.
+	Varied struct {
+		Source
+		Window image.Rectangle
+	}
+
 	sources    []Source
 	cells      []cell
 	barren     []bool
@@ -102,6 +110,7 @@ func (s *Sampler) random(stream uint64, n int) *rand.Rand {
 func (s *Sampler) survey(ctx context.Context) error {
 	s.ClassPixels = make([]int64, len(s.sources[0].Labels.Scheme().Classes))
 	byDate, surveyed := map[string]*moments{}, map[string]int{}
+	mostVariety := -1.0
 	for _, id := range s.random(surveyStream, 0).Perm(len(s.cells)) {
 		date := s.sources[s.cells[id].source].Date
 		if surveyed[date] == surveyCells {
@@ -121,9 +130,8 @@ func (s *Sampler) survey(ctx context.Context) error {
 			byDate[date] = newMoments(s.Bands)
 		}
 		byDate[date].add(c.image, c.core)
-		for i := range c.labelled {
-			p := c.labelledPixel(i)
-			s.ClassPixels[c.classes.At(p.X, p.Y)[0]]++
+		if variety := s.countClasses(c); variety > mostVariety {
+			mostVariety, s.Varied.Source, s.Varied.Window = variety, s.sources[c.source], c.core
 		}
 	}
 	s.Stats = map[string]Stats{}
@@ -131,6 +139,22 @@ func (s *Sampler) survey(ctx context.Context) error {
 		s.Stats[date] = m.stats()
 	}
 	return nil
+}
+
+// countClasses adds a cell to ClassPixels, and returns its labels' entropy times their number.
+func (s *Sampler) countClasses(c *loadedCell) (variety float64) {
+	counts := make([]float64, len(s.ClassPixels))
+	for i := range c.labelled {
+		p := c.labelledPixel(i)
+		counts[c.classes.At(p.X, p.Y)[0]]++
+	}
+	for class, n := range counts {
+		if n > 0 {
+			s.ClassPixels[class] += int64(n)
+			variety += n * math.Log(float64(len(c.labelled))/n)
+		}
+	}
+	return variety
 }
 
 // Batch returns the batch for a step.

@@ -45,18 +45,21 @@ func New(network engine.Network, weights engine.Variables) (*Tiler, error) {
 		return nil, err
 	}
 	t := &Tiler{network: network, stride: trace.Stride, store: trace.Store}
-	return t, engine.Guard(func() error {
-		if err := weights.Import(t.store, engine.InNet); err != nil {
-			return err
-		}
-		t.exec, err = model.NewExec(backend, t.store, func(root *model.Scope, images *graph.Node) *graph.Node {
-			return graph.Softmax(network.Logits(root, images), -1)
-		})
-		if err == nil {
-			t.exec.SetMaxCache(-1) // Each size of small image is a graph of its own.
-		}
-		return err
+	t.exec, err = model.NewExec(backend, t.store, func(root *model.Scope, images *graph.Node) *graph.Node {
+		return graph.Softmax(network.Logits(root, images), -1)
 	})
+	if err != nil {
+		return nil, err
+	}
+	t.exec.SetMaxCache(-1) // Each size of small image is a graph of its own.
+	return t, t.Load(weights)
+}
+
+// Load replaces the weights, and keeps what has been compiled.
+func (t *Tiler) Load(weights engine.Variables) error {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	return engine.Guard(func() error { return weights.Import(t.store, engine.InNet) })
 }
 
 // Close frees the engine's memory.

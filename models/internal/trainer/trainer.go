@@ -53,9 +53,11 @@ func Run(ctx context.Context, c Config, sampler *chips.Sampler) (weights engine.
 
 // loop takes the steps that losses does not yet cover.
 func (s *stepper) loop(ctx context.Context, sampler *chips.Sampler, losses []float64) ([]float64, error) {
+	preview := &previewer{ctx: ctx, stepper: s, sampler: sampler}
+	defer preview.close()
 	report := func(ended bool) {
 		lcnb.ReporterOf(ctx).Progress(lcnb.Progress{
-			Task: s.Task, Done: len(losses), Total: s.Steps, Loss: losses[:len(losses):len(losses)], Ended: ended,
+			Task: s.Task, Done: len(losses), Total: s.Steps, Loss: losses[:len(losses):len(losses)], Preview: preview.draw, Ended: ended,
 		})
 	}
 	report(false)

@@ -1,0 +1,32 @@
+.PHONY: lab run test install lint bench notebooks
+
+QUICKSTART := notebooks/quickstart.ipynb
+
+lab: install ## Open the quickstart in JupyterLab.
+	bin/lcnb lab $(QUICKSTART)
+
+run: install ## Execute the quickstart with no browser.
+	bin/lcnb run $(QUICKSTART) --html build/html
+
+# One package at a time: each of them that trains uses every core.
+test: install
+	@scripts/system-packages.sh --browser
+	go test -p 1 -timeout 25m ./...
+
+install:
+	@scripts/system-packages.sh
+	go build -o bin/lcnb ./cmd/lcnb
+	bin/lcnb install
+
+lint:
+	@scripts/system-packages.sh
+	@test -z "$$(gofmt -l . | tee /dev/stderr)" || { echo "Run gofmt -w on the files above." >&2; exit 1; }
+	go vet ./...
+	go -C tools/lint build -o ../../bin/ tool
+	bin/golangci-lint run ./...
+
+bench: install
+	go test -p 1 -run '^$$' -bench . -benchtime 1x ./...
+
+notebooks: install ## Execute every notebook from an empty cache, and store its outputs.
+	cache=$$(mktemp -d) && trap 'rm -rf "$$cache"' EXIT && LCNB_CACHE=$$cache bin/lcnb run --save notebooks/*.ipynb

@@ -1,0 +1,51 @@
+package main
+
+import (
+	"context"
+	"flag"
+	"fmt"
+	"io"
+
+	"github.com/lcnb-go/landcover/lcnb/cache"
+)
+
+func cacheCommand(*flag.FlagSet) action {
+	return func(_ context.Context, args []string, out io.Writer) error {
+		if len(args) != 1 || args[0] != "list" && args[0] != "clear" {
+			return misuse("cache takes one word: list or clear")
+		}
+		dir, err := cache.Dir()
+		if err != nil {
+			return err
+		}
+		if args[0] == "clear" {
+			removed, err := cache.Clear()
+			fmt.Fprintf(out, "Removed %s from %s\n", amount(removed), dir)
+			return err
+		}
+		entries, err := cache.List()
+		if err != nil {
+			return err
+		}
+		for _, e := range entries {
+			if e.Partial {
+				e.About += " (unfinished)"
+			}
+			fmt.Fprintf(out, "%.10s  %s  %7.1f MB  %s\n", e.Key, e.Used.Format("2006-01-02 15:04"), float64(e.Bytes)/1e6, e.About)
+		}
+		fmt.Fprintf(out, "%s in %s\n", amount(entries), dir)
+		return nil
+	}
+}
+
+func amount(entries []cache.Entry) string {
+	var bytes int64
+	for _, e := range entries {
+		bytes += e.Bytes
+	}
+	noun := "entries"
+	if len(entries) == 1 {
+		noun = "entry"
+	}
+	return fmt.Sprintf("%d %s (%.1f MB)", len(entries), noun, float64(bytes)/1e6)
+}

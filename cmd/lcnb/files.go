@@ -1,0 +1,148 @@
+package main
+
+import (
+	"cmp"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/lcnb-go/landcover/datasets"
+	"github.com/lcnb-go/landcover/internal/paths"
+	"github.com/lcnb-go/landcover/lcnb"
+)
+
+const schemeHelp = "nlcd, msd, igbp, dfc2020, dfc2018, chesapeake, enviroatlas, or a CSV file"
+
+// sceneFlags name one scene, or a list of them.
+type sceneFlags struct{ image, labels, list, group, tile *string }
+
+func declareScenes(flags *flag.FlagSet) sceneFlags {
+	return sceneFlags{
+		image:  flags.String("image", "", "an image, or several with commas between to stack on the first one's grid"),
+		labels: flags.String("labels", "", "the image's coarse labels, on any grid"),
+		list:   flags.String("scenes", "", "a CSV list with the columns image_fn, label_fn and group"),
+		group:  flags.String("group", "", "the image's date, as in a list's group column; by default the year that ends its file name"),
+		tile:   flags.String("tile", "", "the image's tile; by default its file name without the year"),
+	}
+}
+
+func (f sceneFlags) open(scheme *lcnb.Scheme) ([]lcnb.Scene, error) {
+	switch {
+	case *f.list == "" && *f.image == "":
+		return nil, misuse("give --image or --scenes")
+	case *f.list != "" && *f.image+*f.labels+*f.group+*f.tile != "":
+		return nil, misuse("--scenes cannot be combined with --image, --labels, --group or --tile")
+	case *f.list != "":
+		return datasets.ReadList(*f.list, scheme)
+	}
+	scene, err := datasets.OpenStack(splitFiles(*f.image), *f.labels, scheme)
+	scene.Tile, scene.Date = cmp.Or(*f.tile, scene.Tile), cmp.Or(*f.group, scene.Date)
+	return []lcnb.Scene{scene}, err
+}
+
+// inputs lists the files behind the scenes.
+func (f sceneFlags) inputs(scenes []lcnb.Scene) []string {
+	files := append(splitFiles(*f.image), *f.list)
+	for _, scene := range scenes {
+		files = append(files, scene.Image.Name())
+		if scene.Labels != nil {
+			files = append(files, scene.Labels.Name())
+		}
+	}
+	return files
+}
+
+// splitFiles splits at commas, unless the whole is one file's name.
+func splitFiles(list string) []string {
+	if _, err := os.Stat(paths.Expand(list)); err == nil {
+		return []string{list}
+	}
+	return strings.Split(list, ",")
+}
+
+// expandFiles returns the rasters that a folder holds, a pattern matches or a list names.
+func expandFiles(spec string) (files []string, err error) {
+	for _, part := range splitFiles(spec) {
+		part = paths.Expand(part)
+		var found []string
+		if entries, err := os.ReadDir(part); err == nil {
+			for _, entry := range entries {
+				if isTIFF(entry.Name()) {
+					found = append(found, filepath.Join(part, entry.Name()))
+				}
+			}
+		} else if _, err := os.Stat(part); err == nil || !strings.ContainsAny(part, "*?[") {
+			files = append(files, part)
+			continue
+		} else if found, err = filepath.Glob(part); err != nil {
+			return nil, fmt.Errorf("%s: %w", part, err)
+		}
+		found = slices.DeleteFunc(found, func(path string) bool { return strings.HasPrefix(filepath.Base(path), "._") })
+		if len(found) == 0 {
+			return nil, fmt.Errorf("%s: no raster is there", part)
+		}
+		files = append(files, found...)
+	}
+	return files, nil
+}
+
+func isTIFF(path string) bool {
+	extension := strings.ToLower(filepath.Ext(path))
+	return extension == ".tif" || extension == ".tiff"
+}
+
+// checkOutputs refuses, before any work is done, to write over an input or where no file can be.
+func checkOutputs(inputs []string, outputs ...string) error {
+	resolve := func(path string) string {
+		path, _ = filepath.Abs(paths.Expand(path))
+		if resolved, err := filepath.EvalSymlinks(path); err == nil {
+			return resolved
+		}
+		return path
+	}
+	isInput := map[string]bool{}
+	for _, input := range inputs {
+		isInput[resolve(input)] = true
+	}
+	for _, output := range outputs {
+		info, err := os.Stat(paths.Expand(output))
+		switch {
+		case errors.Is(err, os.ErrNotExist):
+		case err != nil:
+			return paths.Error(output, err)
+		case info.IsDir():
+			return fmt.Errorf("%s: is a folder; give a file name", output)
+		case isInput[resolve(output)]:
+			return fmt.Errorf("%s: is one of the inputs, and would be lost; choose another --out", output)
+		}
+	}
+	return nil
+}
+
+// optionalScheme returns nil for "".
+func optionalScheme(name string) (*lcnb.Scheme, error) {
+	if name == "" {
+		return nil, nil
+	}
+	return lcnb.FindScheme(name)
+}
+
+// nameSchemeFlag tells which flag mends a file that stores no scheme.
+func nameSchemeFlag(err error, flagName string) error {
+	if errors.Is(err, lcnb.ErrNoScheme) {
+		return fmt.Errorf("%w with --%s", err, flagName)
+	}
+	return err
+}
+
+func wrote(out io.Writer, path string, err error) error {
+	if err == nil {
+		fmt.Fprintln(out, "Wrote", path)
+	}
+	return err
+}

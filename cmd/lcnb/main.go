@@ -1,0 +1,134 @@
+// Command lcnb installs the notebook kernel, runs notebooks, and fits, maps and scores
+// in batch with the same defaults as the notebooks. "lcnb help" lists its commands.
+package main
+
+import (
+	"context"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"os"
+	"slices"
+	"strings"
+
+	"github.com/lcnb-go/landcover/display"
+)
+
+// A command declares its flags and returns what to run once they are parsed.
+type command struct {
+	name, usage, summary string
+	takesArgs            bool
+	declare              func(flags *flag.FlagSet) action
+}
+
+type action func(ctx context.Context, args []string, out io.Writer) error
+
+var commands = []command{
+	{"install", "[--source DIR]", "install the engine, JupyterLab and the kernel", false, install},
+	{"doctor", "", "check each part, and say how to mend it", false, doctor},
+	{"lab", "[NOTEBOOK] [-- JUPYTER_OPTION...]", "open JupyterLab", true, lab},
+	{"run", "NOTEBOOK... [--html DIR] [--save]", "execute notebooks, failing on any cell's error", true, runNotebooks},
+	{"methods", "", "list the methods and their settings", false, methods},
+	{"cache", "(list|clear)", "list or remove remembered fits and maps", true, cacheCommand},
+	{"generate", "--kind msd [--seed N] [--size PX] --out DIR", "write a generated scene with exact truth", false, generate},
+	{"fit", "[--method M] (--image A[,B...] --labels L | --scenes LIST.csv) --scheme S --out MODEL", "learn from coarse labels", false, fit},
+	{"predict", "--model MODEL (--image A[,B...] [--labels L] --out MAP.tif | --scenes LIST.csv --out DIR)", "make maps", false, predict},
+	{"change", "--before MAP --after MAP --out CHANGE.tif", "difference two maps", false, change},
+	{"score", "--pred MAP --truth MAP [--truth-scheme S] [--json]", "score maps against the truth", false, scoreMaps},
+	{"show", "--image A [--labels L] --out FIGURE.png|.html", "draw an image and its labels", false, show},
+}
+
+// usageError is a mistake in the command line itself.
+type usageError struct{ error }
+
+func misuse(format string, args ...any) error { return usageError{fmt.Errorf(format, args...)} }
+
+func main() { os.Exit(execute(display.Context(), os.Args[1:], os.Stdout, os.Stderr)) }
+
+// execute returns the exit status.
+func execute(ctx context.Context, args []string, out, errOut io.Writer) int {
+	err := dispatch(ctx, args, out)
+	if err == nil {
+		return 0
+	}
+	if errors.Is(err, context.Canceled) {
+		fmt.Fprintln(errOut, "lcnb: interrupted")
+		return 130
+	}
+	fmt.Fprintln(errOut, "lcnb:", strings.ReplaceAll(err.Error(), "\n", "; "))
+	if errors.As(err, new(usageError)) {
+		return 2
+	}
+	return 1
+}
+
+func dispatch(ctx context.Context, args []string, out io.Writer) error {
+	if len(args) == 2 && args[0] == "help" {
+		args = []string{args[1], "--help"}
+	}
+	if len(args) == 0 || slices.Contains([]string{"help", "-h", "-help", "--help"}, args[0]) {
+		fmt.Fprint(out, "lcnb makes fine land-cover maps from coarse labels.\n\n")
+		for _, c := range commands {
+			fmt.Fprintf(out, "  %-9s %s\n", c.name, c.summary)
+		}
+		fmt.Fprintln(out, "\n\"lcnb help COMMAND\" lists a command's flags.")
+		return nil
+	}
+	i := slices.IndexFunc(commands, func(c command) bool { return c.name == args[0] })
+	if i < 0 {
+		return misuse(`unknown command %q; "lcnb help" lists them`, args[0])
+	}
+	c := commands[i]
+	flags := flag.NewFlagSet(c.name, flag.ContinueOnError)
+	flags.SetOutput(io.Discard)
+	act := c.declare(flags)
+	rest, err := parse(flags, args[1:])
+	switch {
+	case errors.Is(err, flag.ErrHelp):
+		printHelp(out, c, flags)
+		return nil
+	case err != nil:
+		return misuse(`%s: %v; see "lcnb help %s"`, c.name, err, c.name)
+	case len(rest) > 0 && !c.takesArgs:
+		return misuse(`%s: unexpected argument %q; quote any pattern, and see "lcnb help %s"`, c.name, rest[0], c.name)
+	}
+	return act(ctx, rest, out)
+}
+
+// parse lets flags follow other arguments, until "--".
+func parse(flags *flag.FlagSet, args []string) (rest []string, err error) {
+	var verbatim []string
+	if i := slices.Index(args, "--"); i >= 0 {
+		args, verbatim = args[:i], args[i+1:]
+	}
+	for {
+		if err := flags.Parse(args); err != nil {
+			return nil, err
+		}
+		if flags.NArg() == 0 {
+			return append(rest, verbatim...), nil
+		}
+		rest, args = append(rest, flags.Arg(0)), flags.Args()[1:]
+	}
+}
+
+func printHelp(out io.Writer, c command, flags *flag.FlagSet) {
+	fmt.Fprintf(out, "lcnb %s: %s\n\n  lcnb %s %s\n\n", c.name, c.summary, c.name, c.usage)
+	flags.VisitAll(func(f *flag.Flag) {
+		if f.DefValue != "" && f.DefValue != "0" && f.DefValue != "false" {
+			f.Usage += " (default " + f.DefValue + ")"
+		}
+		fmt.Fprintf(out, "  --%-14s %s\n", f.Name, f.Usage)
+	})
+}
+
+// require fails unless each named flag has a value.
+func require(flags *flag.FlagSet, names ...string) error {
+	for _, name := range names {
+		if f := flags.Lookup(name); f.Value.String() == "" {
+			return misuse("%s needs --%s: %s", flags.Name(), name, f.Usage)
+		}
+	}
+	return nil
+}

@@ -1,0 +1,155 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"errors"
+	"flag"
+	"fmt"
+	"io"
+	"strings"
+
+	"github.com/lcnb-go/landcover/datasets"
+	"github.com/lcnb-go/landcover/display"
+	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/score"
+)
+
+func generate(flags *flag.FlagSet) action {
+	kind := flags.String("kind", "msd", "the kind of scene: msd, aerial imagery at two dates")
+	seed := flags.Int64("seed", 1, "picks the landscape and names the tile")
+	size := flags.Int("size", 768, "the side in pixels, from 128 to 4096")
+	output := flags.String("out", "", "the folder to write into")
+	return func(ctx context.Context, _ []string, out io.Writer) error {
+		if err := require(flags, "out"); err != nil {
+			return err
+		}
+		if *kind != "msd" {
+			return misuse("unknown kind %q; this release generates msd", *kind)
+		}
+		return wrote(out, fmt.Sprintf("the generated tile %d in %s", *seed, *output), datasets.MSD{Seed: *seed, Size: *size}.Write(ctx, *output))
+	}
+}
+
+// openLabels opens a map in the scheme that a flag names or, if that is empty, its own.
+func openLabels(flags *flag.FlagSet, path, schemeFlag string) (*lcnb.Labels, error) {
+	scheme, err := optionalScheme(flags.Lookup(schemeFlag).Value.String())
+	if err != nil {
+		return nil, err
+	}
+	labels, err := lcnb.OpenLabels(path, scheme)
+	return labels, nameSchemeFlag(err, schemeFlag)
+}
+
+func change(flags *flag.FlagSet) action {
+	beforePath := flags.String("before", "", "the earlier map")
+	afterPath := flags.String("after", "", "the later map")
+	flags.String("scheme", "", "the scheme of maps that lcnb did not make: "+schemeHelp)
+	output := flags.String("out", "", "the change map to write")
+	return func(ctx context.Context, _ []string, out io.Writer) error {
+		if err := cmp.Or(require(flags, "before", "after", "out"), checkOutputs([]string{*beforePath, *afterPath}, *output)); err != nil {
+			return err
+		}
+		before, beforeErr := openLabels(flags, *beforePath, "scheme")
+		after, afterErr := openLabels(flags, *afterPath, "scheme")
+		if err := cmp.Or(beforeErr, afterErr); err != nil {
+			return err
+		}
+		changed, err := lcnb.Change(before, after)
+		if err != nil {
+			return err
+		}
+		return wrote(out, *output, changed.Save(ctx, *output))
+	}
+}
+
+func scoreMaps(flags *flag.FlagSet) action {
+	predSpec := flags.String("pred", "", "a map, or a folder or quoted pattern of maps to pool")
+	truthSpec := flags.String("truth", "", "the reference for each map, paired in the order of their names")
+	flags.String("pred-scheme", "", "the scheme of maps that lcnb did not make, such as nlcd or msd-change")
+	truthScheme := flags.String("truth-scheme", "", "the reference's scheme, if it stores none and differs from the map's")
+	asJSON := flags.Bool("json", false, "print JSON")
+	return func(ctx context.Context, _ []string, out io.Writer) error {
+		if err := require(flags, "pred", "truth"); err != nil {
+			return err
+		}
+		preds, predErr := expandFiles(*predSpec)
+		truths, truthErr := expandFiles(*truthSpec)
+		scheme, schemeErr := optionalScheme(*truthScheme)
+		if err := cmp.Or(predErr, truthErr, schemeErr); err != nil {
+			return err
+		}
+		if len(preds) != len(truths) {
+			return fmt.Errorf("%s names %d maps, but %s names %d", *predSpec, len(preds), *truthSpec, len(truths))
+		}
+		reports := make([]*score.Report, len(preds))
+		for i := range preds {
+			pred, err := openLabels(flags, preds[i], "pred-scheme")
+			if err != nil {
+				return err
+			}
+			if reports[i], err = scoreOne(ctx, pred, truths[i], scheme); err != nil {
+				return err
+			}
+		}
+		pooled, err := score.Pool(reports...)
+		if err != nil {
+			return err
+		}
+		if pooled.Pixels == 0 {
+			return fmt.Errorf("%s and %s: no pixel has a class in both", *predSpec, *truthSpec)
+		}
+		if *asJSON {
+			return json.NewEncoder(out).Encode(pooled)
+		}
+		_, err = fmt.Fprintln(out, pooled)
+		return err
+	}
+}
+
+func scoreOne(ctx context.Context, pred *lcnb.Labels, truthPath string, scheme *lcnb.Scheme) (*score.Report, error) {
+	truth, err := lcnb.OpenTruth(truthPath, scheme)
+	assumed := errors.Is(err, lcnb.ErrNoScheme)
+	if assumed {
+		truth, err = lcnb.OpenTruth(truthPath, pred.Scheme())
+	}
+	if err != nil {
+		return nil, err
+	}
+	report, err := score.Compare(ctx, pred, truth)
+	if assumed && err != nil {
+		return nil, fmt.Errorf("%w; if the truth is in another scheme, give --truth-scheme", err)
+	}
+	if assumed {
+		lcnb.ReporterOf(ctx).Note("the truth stores no scheme, so it is read as " + pred.Scheme().Name + "; --truth-scheme names another")
+	}
+	return report, err
+}
+
+func show(flags *flag.FlagSet) action {
+	imagePaths := flags.String("image", "", "an image, or several with commas between")
+	labelsPath := flags.String("labels", "", "a map to draw beside the image and over it")
+	flags.String("scheme", "", "the scheme of labels that lcnb did not make: "+schemeHelp)
+	bands := flags.String("bands", "", "one band or three, with commas between: names, numbers from 1, or wavelengths such as 860nm")
+	output := flags.String("out", "", "the figure to write: .png or .html")
+	return func(_ context.Context, _ []string, out io.Writer) error {
+		if err := cmp.Or(require(flags, "image", "out"), checkOutputs(append(splitFiles(*imagePaths), *labelsPath), *output)); err != nil {
+			return err
+		}
+		im, err := lcnb.OpenImage(splitFiles(*imagePaths)...)
+		if err != nil {
+			return err
+		}
+		picture := display.Image(im, strings.FieldsFunc(*bands, func(r rune) bool { return r == ',' })...)
+		panels := []display.Panel{picture}
+		if *labelsPath != "" {
+			labels, err := openLabels(flags, *labelsPath, "scheme")
+			if err != nil {
+				return err
+			}
+			panels = append(panels, picture.With(display.Labels(labels).Opacity(0.6)))
+		}
+		return wrote(out, *output, display.Row(panels...).Save(*output))
+	}
+}

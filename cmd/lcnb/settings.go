@@ -1,0 +1,99 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"encoding/json"
+	"flag"
+	"fmt"
+	"io"
+	"maps"
+	"reflect"
+	"slices"
+	"strconv"
+	"strings"
+
+	"github.com/lcnb-go/landcover/models"
+)
+
+var methodSummaries = map[string]string{
+	"coarse": "the coarse labels themselves; between two dates, DFC2021's NLCD difference",
+	"fcn":    "DFC2021's five-layer fully convolutional network (the default)",
+	"unet":   "DFC2021's U-Net with a ResNet-18 encoder",
+}
+
+func methods(*flag.FlagSet) action {
+	return func(_ context.Context, _ []string, out io.Writer) error {
+		for _, method := range models.Methods() {
+			fmt.Fprintf(out, "%-8s %s\n", method.Name(), methodSummaries[method.Name()])
+			settings, err := settingsOf(method)
+			if err != nil {
+				return err
+			}
+			var pairs []string
+			for _, key := range slices.Sorted(maps.Keys(settings)) {
+				pairs = append(pairs, key+"="+strings.TrimPrefix(string(settings[key]), "null"))
+			}
+			for line := range slices.Chunk(pairs, 5) {
+				fmt.Fprintf(out, "%-8s   %s\n", "", strings.Join(line, " "))
+			}
+		}
+		fmt.Fprintln(out, "\nChange a setting with \"lcnb fit --set KEY=VALUE\". Give class_weights as CODE:WEIGHT,CODE:WEIGHT.")
+		return nil
+	}
+}
+
+func settingsOf(method models.Method) (settings map[string]json.RawMessage, err error) {
+	encoded, err := json.Marshal(method)
+	if err != nil {
+		return nil, err
+	}
+	return settings, json.Unmarshal(encoded, &settings)
+}
+
+// withSetting applies KEY=VALUE. The key is a setting's name, in either its JSON or its Go spelling.
+func withSetting(method models.Method, assignment string) (models.Method, error) {
+	key, value, ok := strings.Cut(assignment, "=")
+	if !ok {
+		return nil, misuse("--set takes KEY=VALUE, not %q", assignment)
+	}
+	settings, err := settingsOf(method)
+	if err != nil {
+		return nil, err
+	}
+	bare := strings.NewReplacer("_", "", "-", "")
+	names := slices.Sorted(maps.Keys(settings))
+	i := slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(bare.Replace(name), bare.Replace(key)) })
+	if i < 0 {
+		return nil, misuse("%s has no setting %q; it has %s", method.Name(), key, cmp.Or(strings.Join(names, ", "), "none"))
+	}
+	changed := reflect.New(reflect.TypeOf(method))
+	changed.Elem().Set(reflect.ValueOf(method))
+	for _, encoded := range spellings(value) {
+		if json.Unmarshal(fmt.Appendf(nil, "{%q:%s}", names[i], encoded), changed.Interface()) == nil {
+			return changed.Elem().Interface().(models.Method), nil
+		}
+	}
+	return nil, misuse("%q is not a value for %s's setting %s; \"lcnb methods\" shows the forms", value, method.Name(), names[i])
+}
+
+// spellings returns the JSON that a typed value may stand for.
+func spellings(value string) []string {
+	if number, err := strconv.ParseFloat(value, 64); err == nil {
+		return []string{value, strconv.FormatFloat(number, 'f', -1, 64)}
+	}
+	if truth, err := strconv.ParseBool(value); err == nil {
+		return []string{strconv.FormatBool(truth)}
+	}
+	table := map[string]float64{}
+	for pair := range strings.SplitSeq(value, ",") {
+		key, text, _ := strings.Cut(pair, ":")
+		number, err := strconv.ParseFloat(strings.TrimSpace(text), 64)
+		if err != nil {
+			return []string{strconv.Quote(value)}
+		}
+		table[strings.TrimSpace(key)] = number
+	}
+	encoded, _ := json.Marshal(table) // NaN leaves it empty, which is then refused.
+	return []string{string(encoded)}
+}

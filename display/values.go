@@ -1,0 +1,234 @@
+package display
+
+import (
+	"fmt"
+	"image"
+	"image/color"
+	"math"
+	"slices"
+
+	"gonum.org/v1/gonum/stat"
+
+	"github.com/lcnb-go/landcover/lcnb"
+)
+
+// A valueLayer colours the numbers of an image or of probabilities.
+type valueLayer struct {
+	source valueSource
+	// convert picks or computes the one or three channels that are shown. If it is nil,
+	// adapt chooses it from a sample of the pixels.
+	convert  func(pixel, out []float32)
+	adapt    func(sample *lcnb.Block[float32]) func(pixel, out []float32)
+	channels int
+	// selection differs between layers of one source whose channels differ.
+	selection string
+
+	percentiles, fixed *[2]float64
+	joint              bool // One stretch serves every channel.
+	colorMap, unit     string
+	shaded             bool
+}
+
+type valueSource struct {
+	identity      any // Equal for the same raster.
+	name          string
+	bands         []string
+	probabilities bool
+	on            func(lcnb.Grid) (reader[float32], error)
+}
+
+func imageSource(im *lcnb.Image) valueSource {
+	return valueSource{identity: im, name: titleOf(im.Name()), bands: bandNames(im),
+		on: func(grid lcnb.Grid) (reader[float32], error) { return im.Align(grid) }}
+}
+
+func probabilitySource(p *lcnb.Probabilities) valueSource {
+	s := valueSource{identity: p, name: "probabilities", probabilities: true,
+		on: func(grid lcnb.Grid) (reader[float32], error) { return p.Align(grid) }}
+	for _, class := range p.Scheme().Classes {
+		s.bands = append(s.bands, class.Name)
+	}
+	return s
+}
+
+// A colorBar explains a layer of one channel.
+type colorBar struct {
+	unit      string
+	low, high float64
+	ramp      []color.RGBA
+}
+
+// A painter is a value layer whose stretch has been settled, so that it gives the same
+// colours at every size.
+type painter struct {
+	*valueLayer
+	raster    reader[float32]
+	convert   func(pixel, out []float32)
+	low, high [3]float64
+	bar       *colorBar
+}
+
+func (v *valueLayer) painter(at view) (*painter, error) {
+	raster, err := v.source.on(at.grid)
+	if err != nil {
+		return nil, err
+	}
+	sample, err := raster.ReadScaled(at.window, within(at.window.Size(), 192))
+	if err != nil {
+		return nil, err
+	}
+	p := &painter{valueLayer: v, raster: raster, convert: v.convert}
+	if v.adapt != nil {
+		p.convert = v.adapt(sample)
+	}
+	p.stretch(sample)
+	if v.channels == 1 {
+		p.bar = &colorBar{unit: v.unit, low: p.low[0], high: p.high[0]}
+		p.bar.ramp, err = colorRamp(v.colorMap)
+	}
+	return p, err
+}
+
+func (p *painter) stretch(sample *lcnb.Block[float32]) {
+	var values [3][]float64
+	out := make([]float32, p.channels)
+	for pixel := range slices.Chunk(sample.Pix, sample.Depth) {
+		if isNaN(pixel[0]) {
+			continue
+		}
+		p.convert(pixel, out)
+		for i, v := range out {
+			values[i] = append(values[i], float64(v))
+		}
+	}
+	if p.joint {
+		all := slices.Concat(values[:]...)
+		values = [3][]float64{all, all, all}
+	}
+	percentiles := [2]float64{1, 99}
+	if p.percentiles != nil {
+		percentiles = *p.percentiles
+	}
+	for i := range p.channels {
+		p.low[i], p.high[i] = 0, 1
+		if p.fixed != nil {
+			p.low[i], p.high[i] = p.fixed[0], p.fixed[1]
+		} else if len(values[i]) > 0 {
+			slices.Sort(values[i])
+			p.low[i] = stat.Quantile(percentiles[0]/100, stat.Empirical, values[i], nil)
+			p.high[i] = stat.Quantile(percentiles[1]/100, stat.Empirical, values[i], nil)
+			if p.high[i] == p.low[i] { // Nearly constant: show whatever does differ.
+				p.low[i], p.high[i] = values[i][0], values[i][len(values[i])-1]
+			}
+			if p.high[i] == p.low[i] {
+				p.low[i], p.high[i] = p.low[i]-0.5, p.high[i]+0.5
+			}
+		}
+	}
+}
+
+func isNaN(v float32) bool { return v != v }
+
+// paint leaves nodata transparent.
+func (p *painter) paint(at view) (*image.NRGBA, error) {
+	shown, err := p.readChannels(at)
+	if err != nil {
+		return nil, err
+	}
+	level := func(v float32, channel int) float64 {
+		return max(0, min(1, (float64(v)-p.low[channel])/(p.high[channel]-p.low[channel])))
+	}
+	// Stretched linear values look dark; screens expect some gamma.
+	var tone [1024]uint8
+	for i := range tone {
+		tone[i] = uint8(255*math.Pow(float64(i)/1023, 0.8) + 0.5)
+	}
+	shade := p.shading(at, shown)
+	picture := image.NewNRGBA(shown.Rect)
+	for i := range at.size.X * at.size.Y {
+		pixel := shown.Pix[i*p.channels:]
+		if isNaN(pixel[0]) {
+			continue
+		}
+		c := color.RGBA{A: 255}
+		if p.channels == 3 {
+			c.R, c.G, c.B = tone[int(1023*level(pixel[0], 0))], tone[int(1023*level(pixel[1], 1))], tone[int(1023*level(pixel[2], 2))]
+		} else if c = p.bar.ramp[int(255*level(pixel[0], 0)+0.5)]; p.shaded {
+			c = shade(c, i%at.size.X, i/at.size.X)
+		}
+		copy(picture.Pix[4*i:], []uint8{c.R, c.G, c.B, 255})
+	}
+	return picture, nil
+}
+
+// readChannels averages four samples for each pixel of a reduced view, which would
+// otherwise sparkle. It goes by strips, as an image may have hundreds of bands.
+func (p *painter) readChannels(at view) (*lcnb.Block[float32], error) {
+	samples := 1
+	if at.window.Dx() > at.size.X {
+		samples = 2
+	}
+	shown := lcnb.NewBlock[float32](image.Rectangle{Max: at.size}, p.channels, 0)
+	counts, out := make([]float32, at.size.X*at.size.Y), make([]float32, p.channels)
+	strip := at.size.Y
+	if at.window.Dy() >= at.size.Y {
+		strip = max(1, (2<<20)/(at.size.X*samples*samples*len(p.source.bands)))
+	}
+	for top := 0; top < at.size.Y; top += strip {
+		bottom, win := min(top+strip, at.size.Y), at.window
+		win.Min.Y, win.Max.Y = win.Min.Y+top*win.Dy()/at.size.Y, win.Min.Y+bottom*win.Dy()/at.size.Y
+		block, err := p.raster.ReadScaled(win, image.Pt(at.size.X, bottom-top).Mul(samples))
+		if err != nil {
+			return nil, err
+		}
+		for y := range block.Rect.Dy() {
+			for x := range block.Rect.Dx() {
+				if pixel := block.At(x, y); !isNaN(pixel[0]) {
+					p.convert(pixel, out)
+					i := (top+y/samples)*at.size.X + x/samples
+					counts[i]++
+					for c, v := range out {
+						shown.Pix[i*p.channels+c] += v
+					}
+				}
+			}
+		}
+	}
+	for i := range shown.Pix {
+		shown.Pix[i] /= counts[i/p.channels] // NaN where there was no data.
+	}
+	return shown, nil
+}
+
+// shading lights a surface from 45 degrees above the upper left.
+func (p *painter) shading(at view, heights *lcnb.Block[float32]) func(c color.RGBA, x, y int) color.RGBA {
+	width, height, err := at.grid.PixelSize()
+	if err != nil {
+		width, height = 1, 1
+	}
+	// In an enlarged view, slopes are taken across whole pixels of the raster.
+	reach := max(1, (at.size.X+at.window.Dx()-1)/at.window.Dx())
+	width *= float64(2*reach*at.window.Dx()) / float64(at.size.X)
+	height *= float64(2*reach*at.window.Dy()) / float64(at.size.Y)
+	return func(c color.RGBA, x, y int) color.RGBA {
+		z := func(dx, dy int) float64 {
+			if near := image.Pt(x+dx, y+dy); near.In(heights.Rect) && !isNaN(heights.At(near.X, near.Y)[0]) {
+				return float64(heights.At(near.X, near.Y)[0])
+			}
+			return float64(heights.At(x, y)[0])
+		}
+		gx, gy := (z(reach, 0)-z(-reach, 0))/width, (z(0, reach)-z(0, -reach))/height
+		// Level ground gets 1, and keeps the colour of the bar.
+		light := (1 + (gx+gy)*math.Sqrt2/2) / math.Sqrt(1+gx*gx+gy*gy)
+		if light > 1 {
+			return mix(c, rgb(0xffffff), light-1)
+		}
+		return mix(c, rgb(0x101820), 0.7*min(1, 1-light))
+	}
+}
+
+// label writes a colour bar's value with as many digits as its range needs.
+func (b *colorBar) label(f float64) string {
+	decimals := max(0, 2-int(math.Floor(math.Log10(b.high-b.low)+1e-9))-1)
+	return fmt.Sprintf("%.*f", min(decimals, 8), b.low+f*(b.high-b.low))
+}

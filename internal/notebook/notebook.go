@@ -1,0 +1,80 @@
+// Package notebook executes notebooks with no browser.
+package notebook
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/lcnb-go/landcover/internal/paths"
+	"github.com/lcnb-go/landcover/internal/setup"
+)
+
+// Check fails unless path holds a notebook.
+func Check(path string) error {
+	raw, err := os.ReadFile(path)
+	if err != nil {
+		return paths.Error(path, err)
+	}
+	var doc document
+	if err := json.Unmarshal(raw, &doc); err != nil || doc.Format != 4 {
+		return fmt.Errorf("%s: is not a Jupyter notebook of format 4", path)
+	}
+	return nil
+}
+
+// Execute runs a notebook in its own folder, and returns it with its outputs. It fails
+// if any cell does. The file is not changed.
+func Execute(ctx context.Context, path string) ([]byte, error) {
+	if err := Check(path); err != nil {
+		return nil, err
+	}
+	absolute, err := filepath.Abs(path)
+	if err != nil {
+		return nil, err
+	}
+	source, err := os.ReadFile(path)
+	if err != nil {
+		return nil, paths.Error(path, err)
+	}
+	// Errors are allowed so that they come back as outputs, like the failures that GoNB only prints.
+	executed, err := nbconvert(ctx, filepath.Dir(absolute), source, "--to=notebook", "--execute", "--allow-errors",
+		"--ExecutePreprocessor.kernel_name="+setup.KernelName, "--ExecutePreprocessor.timeout=-1",
+		"--ExecutePreprocessor.record_timing=False", "--ExecutePreprocessor.coalesce_streams=True")
+	if err == nil {
+		err = firstFailure(executed)
+	}
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", path, err)
+	}
+	return executed, nil
+}
+
+// HTML renders an executed notebook as one page.
+func HTML(ctx context.Context, executed []byte) ([]byte, error) {
+	return nbconvert(ctx, "", executed, "--to=html")
+}
+
+func nbconvert(ctx context.Context, dir string, notebook []byte, args ...string) ([]byte, error) {
+	cmd, err := setup.Jupyter(ctx, "nbconvert", append(args, "--stdin", "--stdout", "--log-level=ERROR")...)
+	if err != nil {
+		return nil, err
+	}
+	var stdout, stderr bytes.Buffer
+	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = dir, bytes.NewReader(notebook), &stdout, &stderr
+	cmd.WaitDelay = 5 * time.Second // The kernel's children may hold the pipes open.
+	if err := cmd.Run(); ctx.Err() != nil {
+		return nil, ctx.Err()
+	} else if err != nil && !errors.Is(err, exec.ErrWaitDelay) {
+		lines := strings.Split(strings.TrimSpace(stderr.String()), "\n")
+		return nil, fmt.Errorf(`Jupyter failed (%s); "lcnb doctor" checks the install`, lines[len(lines)-1]) //nolint:staticcheck // A proper noun.
+	}
+	return stdout.Bytes(), nil
+}
