@@ -19,11 +19,13 @@ install:
 	bin/lcnb install
 
 lint:
-	@scripts/system-packages.sh
+	@scripts/system-packages.sh --lint
 	@test -z "$$(gofmt -l . | tee /dev/stderr)" || { echo "Run gofmt -w on the files above." >&2; exit 1; }
 	go vet ./...
 	go -C tools/lint build -o ../../bin/ tool
 	bin/golangci-lint run ./...
+	npx --yes @biomejs/biome@2.6.11 ci --error-on-warnings
+	shellcheck .ci/run scripts/*.sh internal/setup/*.sh
 
 bench: install
 	go test -p 1 -run '^$$' -bench . -benchtime 1x ./...

@@ -104,12 +104,12 @@ func classAreas(m lcnb.Map) (areas []float64, unit string, err error) {
 	return areas, "pixels", nil
 }
 
-// amount writes three significant digits, and never an exponent.
+// amount writes up to three significant digits, and never an exponent.
 func amount(v float64) string {
-	if v == 0 {
-		return "0"
+	if v < 0.005 {
+		return "<0.01"
 	}
-	return fmt.Sprintf("%.*f", max(0, min(4, 2-int(math.Floor(math.Log10(v))))), v)
+	return fmt.Sprintf("%.*f", max(0, min(2, 2-int(math.Floor(math.Log10(v))))), v)
 }
 
 // bars are horizontal, so that class names read easily. NaN draws no bar.

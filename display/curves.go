@@ -83,6 +83,8 @@ func sampleView(im *lcnb.Image) view {
 
 var bandColors = map[string]color.RGBA{"red": rgb(0xd62728), "green": rgb(0x2ca02c), "blue": rgb(0x1f77b4), "nir": rgb(0x7b3294)}
 
+var otherBandColors = []color.RGBA{rgb(0x56b4e9), rgb(0xe69f00), rgb(0x555555), rgb(0x7b3294), rgb(0xcc79a7), rgb(0x8c564b)}
+
 // Histogram charts how the values of some bands are spread, in a regular sample of the
 // pixels. Bands are named as for [Image]; by default they are up to six, evenly spaced.
 func Histogram(im *lcnb.Image, bands ...string) Chart {
@@ -121,7 +123,7 @@ func Histogram(im *lcnb.Image, bands ...string) Chart {
 			name := bandNames(im)[band]
 			c, known := bandColors[name]
 			if !known {
-				c = seriesColor(i + 4)
+				c = otherBandColors[i%len(otherBandColors)]
 			}
 			line, err := s.addLine(shares(values[i], low, width, bins), c)
 			if err != nil {
@@ -130,7 +132,7 @@ func Histogram(im *lcnb.Image, bands ...string) Chart {
 			line.StepStyle = plotter.PostStep
 			s.addKey(name, line)
 		}
-		s.Y.Min = 0
+		s.Y.Min, s.Y.Max = 0, 1.05*s.Y.Max
 		return nil
 	}}
 }

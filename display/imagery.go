@@ -34,8 +34,7 @@ func Image(im *lcnb.Image, bands ...string) Panel {
 	if err != nil {
 		return Panel{err: err}
 	}
-	// One stretch for all three keeps true colours true.
-	v := &valueLayer{source: imageSource(im), channels: len(indexes), selection: fmt.Sprint(indexes), joint: trueColor, convert: func(pixel, out []float32) {
+	v := &valueLayer{source: imageSource(im), channels: len(indexes), selection: fmt.Sprint(indexes), trueColor: trueColor, convert: func(pixel, out []float32) {
 		for i, band := range indexes {
 			out[i] = pixel[band]
 		}
@@ -129,7 +128,8 @@ func probabilityPanel(p *lcnb.Probabilities, title, unit, colorMap string, conve
 	return panelOf(layer{name: title, grid: p.Grid(), values: v})
 }
 
-// Stretch spreads the top layer's colours between two percentiles of its values, by default 1 and 99.
+// Stretch spreads the top layer's colours between two percentiles of its values, by default
+// 1 and 99. An 8-bit photograph in true colour is by default stretched only about half that far.
 func (p Panel) Stretch(low, high float64) Panel {
 	return p.changeValues(func(v *valueLayer) error {
 		if v.percentiles, v.fixed = &[2]float64{low, high}, nil; !(low >= 0 && low < high && high <= 100) {

@@ -22,22 +22,28 @@ type cell struct {
 	training  bool
 	names     []string
 	losses    [][]float64
+	finished  int
+	elapsed   time.Duration // Of the finished tasks.
 }
 
 func (c *cell) draw(s status) time.Duration {
 	training := s.Preview != nil || len(s.Loss) > 0
 	if c.id == "" || s.first && (training != c.training || c.published != published.Load()) {
-		*c = cell{id: gonbui.UniqueID(), published: published.Load(), training: training}
+		*c = cell{id: gonbui.UniqueId(), published: published.Load(), training: training}
 	}
-	final := output{textType: s.String()}
+	caption := s.Task
+	if s.Ended {
+		caption = c.finish(s)
+	}
+	final := output{textType: caption}
 	live := fmt.Sprintf(`<progress value="%.3f" style="vertical-align:middle"></progress> %s`, s.fraction(), html.EscapeString(s.String()))
 	if training {
 		if s.first || len(c.losses) == 0 {
 			c.names, c.losses = append(c.names, strings.TrimPrefix(s.Task, "Training ")), append(c.losses, nil)
 		}
 		c.losses[len(c.losses)-1] = s.Loss
-		if png, err := c.picture(s); err == nil { // Else the text stands alone: a picture must not stop a fit.
-			final = pictureOutput(png, s.String())
+		if png, err := c.picture(s, caption); err == nil { // Else the text stands alone: a picture must not stop a fit.
+			final = pictureOutput(png, caption)
 			live = "<div>" + live + "</div>" + pngTag(png, s.Task)
 		}
 	}
@@ -50,8 +56,20 @@ func (c *cell) draw(s status) time.Duration {
 	return 500 * time.Millisecond
 }
 
+// finish sums up all the tasks that the output has shown.
+func (c *cell) finish(s status) string {
+	c.finished, c.elapsed = c.finished+1, c.elapsed+s.elapsed
+	switch {
+	case c.finished == 1 || s.Done < s.Total:
+		return s.String()
+	case c.training:
+		return fmt.Sprintf("%d networks in %s", c.finished, duration(c.elapsed))
+	}
+	return fmt.Sprintf("%s, and %d more: done in %s", s.Task, c.finished-1, duration(c.elapsed))
+}
+
 // picture puts the loss curves beside the preview.
-func (c *cell) picture(s status) ([]byte, error) {
+func (c *cell) picture(s status, title string) ([]byte, error) {
 	const previewWidth, limit = 2*200 + gap, 70_000
 	var preview image.Image
 	var classColors []color.RGBA
@@ -65,10 +83,6 @@ func (c *cell) picture(s status) ([]byte, error) {
 				}
 			}
 		}
-	}
-	title := s.Task
-	if s.Ended {
-		title = s.String()
 	}
 	chart, err := lossChart(c.names, c.losses, s.Total).Titled(title).Size(size.X, size.Y).picture()
 	if err != nil {

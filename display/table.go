@@ -176,7 +176,7 @@ func (t Table) html() string {
 			tag = "th"
 		}
 		if column == 0 {
-			align = "left"
+			align = "left;white-space:nowrap"
 		}
 		if c, ok := value.(lcnb.Color); ok {
 			text = fmt.Sprintf(`%s <span style="color:%s">█</span>`, text, c)

@@ -1,12 +1,14 @@
 package display
 
 import (
+	"cmp"
 	"fmt"
 	"image"
 	"image/color"
 	"math"
 	"slices"
 
+	xdraw "golang.org/x/image/draw"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/lcnb-go/landcover/lcnb"
@@ -24,7 +26,7 @@ type valueLayer struct {
 	selection string
 
 	percentiles, fixed *[2]float64
-	joint              bool // One stretch serves every channel.
+	trueColor          bool
 	colorMap, unit     string
 	shaded             bool
 }
@@ -65,6 +67,7 @@ type painter struct {
 	raster    reader[float32]
 	convert   func(pixel, out []float32)
 	low, high [3]float64
+	gamma     float64
 	bar       *colorBar
 }
 
@@ -91,46 +94,78 @@ func (v *valueLayer) painter(at view) (*painter, error) {
 
 func (p *painter) stretch(sample *lcnb.Block[float32]) {
 	var values [3][]float64
-	out := make([]float32, p.channels)
+	out, bytes := make([]float32, p.channels), true
 	for pixel := range slices.Chunk(sample.Pix, sample.Depth) {
 		if isNaN(pixel[0]) {
 			continue
 		}
 		p.convert(pixel, out)
 		for i, v := range out {
-			values[i] = append(values[i], float64(v))
+			values[i], bytes = append(values[i], float64(v)), bytes && v >= 0 && v <= 255 && v == float32(uint8(v))
 		}
-	}
-	if p.joint {
-		all := slices.Concat(values[:]...)
-		values = [3][]float64{all, all, all}
-	}
-	percentiles := [2]float64{1, 99}
-	if p.percentiles != nil {
-		percentiles = *p.percentiles
 	}
 	for i := range p.channels {
-		p.low[i], p.high[i] = 0, 1
-		if p.fixed != nil {
+		if p.low[i], p.high[i] = percentileRange(values[i], p.percentiles); p.fixed != nil {
 			p.low[i], p.high[i] = p.fixed[0], p.fixed[1]
-		} else if len(values[i]) > 0 {
-			slices.Sort(values[i])
-			p.low[i] = stat.Quantile(percentiles[0]/100, stat.Empirical, values[i], nil)
-			p.high[i] = stat.Quantile(percentiles[1]/100, stat.Empirical, values[i], nil)
-			if p.high[i] == p.low[i] { // Nearly constant: show whatever does differ.
-				p.low[i], p.high[i] = values[i][0], values[i][len(values[i])-1]
-			}
-			if p.high[i] == p.low[i] {
-				p.low[i], p.high[i] = p.low[i]-0.5, p.high[i]+0.5
-			}
 		}
 	}
+	// Bytes are already encoded for a screen; reflectance is linear, and looks dark.
+	if p.gamma = 0.8; bytes {
+		p.gamma = 1
+	}
+	if p.trueColor && p.fixed == nil {
+		p.keepHues(bytes)
+	}
+}
+
+// keepHues gives the three channels one gain, since separate gains invent colours.
+func (p *painter) keepHues(bytes bool) {
+	low, high := slices.Min(p.low[:]), slices.Max(p.high[:])
+	if !bytes {
+		// Each band keeps its own black point, which takes out the haze of the atmosphere.
+		span := max(p.high[0]-p.low[0], p.high[1]-p.low[1], p.high[2]-p.low[2])
+		for i := range p.high {
+			p.high[i] = p.low[i] + span
+		}
+		return
+	}
+	if p.percentiles == nil { // A full stretch makes a plain field lurid.
+		low, high = 0.6*low, high+0.5*(255-high)
+	}
+	p.low, p.high = [3]float64{low, low, low}, [3]float64{high, high, high}
+}
+
+// percentileRange sorts values. The range that it returns is never empty.
+func percentileRange(values []float64, percentiles *[2]float64) (low, high float64) {
+	if len(values) == 0 {
+		return 0, 1
+	}
+	percentiles = cmp.Or(percentiles, &[2]float64{1, 99})
+	slices.Sort(values)
+	low = stat.Quantile(percentiles[0]/100, stat.Empirical, values, nil)
+	high = stat.Quantile(percentiles[1]/100, stat.Empirical, values, nil)
+	if low == high { // Nearly constant: show whatever does differ.
+		low, high = values[0], values[len(values)-1]
+	}
+	if low == high {
+		margin := max(0.5, math.Abs(low)/1e6)
+		return low - margin, high + margin
+	}
+	return low, high
 }
 
 func isNaN(v float32) bool { return v != v }
 
 // paint leaves nodata transparent.
 func (p *painter) paint(at view) (*image.NRGBA, error) {
+	if native := at.window.Size(); at.size.X > native.X && at.size.Y > native.Y {
+		enlarged := image.NewNRGBA(image.Rectangle{Max: at.size})
+		small, err := p.paint(view{at.grid, at.window, native})
+		if err == nil {
+			xdraw.NearestNeighbor.Scale(enlarged, enlarged.Rect, small, small.Rect, xdraw.Src, nil)
+		}
+		return enlarged, err
+	}
 	shown, err := p.readChannels(at)
 	if err != nil {
 		return nil, err
@@ -138,10 +173,9 @@ func (p *painter) paint(at view) (*image.NRGBA, error) {
 	level := func(v float32, channel int) float64 {
 		return max(0, min(1, (float64(v)-p.low[channel])/(p.high[channel]-p.low[channel])))
 	}
-	// Stretched linear values look dark; screens expect some gamma.
 	var tone [1024]uint8
 	for i := range tone {
-		tone[i] = uint8(255*math.Pow(float64(i)/1023, 0.8) + 0.5)
+		tone[i] = uint8(255*math.Pow(float64(i)/1023, p.gamma) + 0.5)
 	}
 	shade := p.shading(at, shown)
 	picture := image.NewNRGBA(shown.Rect)
@@ -206,10 +240,8 @@ func (p *painter) shading(at view, heights *lcnb.Block[float32]) func(c color.RG
 	if err != nil {
 		width, height = 1, 1
 	}
-	// In an enlarged view, slopes are taken across whole pixels of the raster.
-	reach := max(1, (at.size.X+at.window.Dx()-1)/at.window.Dx())
-	width *= float64(2*reach*at.window.Dx()) / float64(at.size.X)
-	height *= float64(2*reach*at.window.Dy()) / float64(at.size.Y)
+	width *= float64(2*at.window.Dx()) / float64(at.size.X)
+	height *= float64(2*at.window.Dy()) / float64(at.size.Y)
 	return func(c color.RGBA, x, y int) color.RGBA {
 		z := func(dx, dy int) float64 {
 			if near := image.Pt(x+dx, y+dy); near.In(heights.Rect) && !isNaN(heights.At(near.X, near.Y)[0]) {
@@ -217,7 +249,7 @@ func (p *painter) shading(at view, heights *lcnb.Block[float32]) func(c color.RG
 			}
 			return float64(heights.At(x, y)[0])
 		}
-		gx, gy := (z(reach, 0)-z(-reach, 0))/width, (z(0, reach)-z(0, -reach))/height
+		gx, gy := (z(1, 0)-z(-1, 0))/width, (z(0, 1)-z(0, -1))/height
 		// Level ground gets 1, and keeps the colour of the bar.
 		light := (1 + (gx+gy)*math.Sqrt2/2) / math.Sqrt(1+gx*gx+gy*gy)
 		if light > 1 {

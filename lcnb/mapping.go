@@ -83,7 +83,7 @@ func (s *Scheme) WithTarget(target *Scheme) (*Scheme, error) {
 }
 
 // MappingTo finds how s translates to target: by one of its Mappings, or by class
-// name if target has every class that s, or one of its Mappings, leads to.
+// name if target has the same classes as s, or as one of its Mappings, under other codes.
 func (s *Scheme) MappingTo(target *Scheme) (Mapping, error) {
 	if err := target.Validate(); err != nil {
 		return Mapping{}, err
@@ -99,7 +99,7 @@ func (s *Scheme) MappingTo(target *Scheme) (Mapping, error) {
 			return mapping, nil
 		}
 	}
-	for _, mapping := range slices.Backward(candidates) {
+	for _, mapping := range candidates {
 		if renamed, ok := mapping.byName(target); ok {
 			return renamed, nil
 		}
@@ -128,6 +128,9 @@ func (s *Scheme) Shared(other *Scheme) (*Scheme, error) {
 
 // byName restates m in the codes and order of target.
 func (m Mapping) byName(target *Scheme) (Mapping, bool) {
+	if len(m.To.Classes) != len(target.Classes) {
+		return Mapping{}, false
+	}
 	positions := make([]int, len(m.To.Classes))
 	for i, class := range m.To.Classes {
 		if positions[i] = target.indexOfName(class.Name); positions[i] < 0 {

@@ -118,7 +118,7 @@ func parseNumber(text string) (float64, error) {
 // preferBuiltInTarget gives columns that name a built-in scheme's classes its codes and colours.
 func preferBuiltInTarget(mapping Mapping) Mapping {
 	for _, scheme := range builtIns {
-		if renamed, ok := mapping.byName(scheme); ok && len(scheme.Classes) == len(mapping.To.Classes) {
+		if renamed, ok := mapping.byName(scheme); ok {
 			renamed.Usual = true
 			return renamed
 		}

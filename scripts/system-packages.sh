@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs the Debian or Ubuntu packages that are missing. This is the only step that needs root.
-# With --browser it adds Chromium, which the tests of the viewer drive.
+# With --browser it adds Chromium, which the viewer's tests drive, and with --lint the linters' needs.
 set -eu
 
 missing=
@@ -16,6 +16,9 @@ need gdal-bin gdalinfo --version
 need python3-venv python3 -c 'import venv, ensurepip'
 if [ "${1:-}" = --browser ]; then
 	need chromium sh -c 'command -v chromium || command -v chromium-browser || command -v google-chrome'
+elif [ "${1:-}" = --lint ]; then
+	need npm npx --version
+	need shellcheck shellcheck --version
 fi
 
 if ! command -v go >/dev/null; then

@@ -36,7 +36,7 @@ func lab(*flag.FlagSet) action {
 		if os.Geteuid() == 0 {
 			args = append(args, "--allow-root")
 		}
-		cmd, err := setup.Jupyter(ctx, "jupyterlab", args...)
+		cmd, err := setup.Python(ctx, append([]string{"-m", "jupyterlab"}, args...)...)
 		if err != nil {
 			return err
 		}
@@ -87,7 +87,7 @@ func runNotebook(ctx context.Context, path, htmlDir string, save bool, out io.Wr
 	if htmlDir == "" {
 		return nil
 	}
-	page, err := notebook.HTML(ctx, executed)
+	page, err := notebook.HTML(ctx, path, executed)
 	if err != nil {
 		return fmt.Errorf("%s: %w", path, err)
 	}

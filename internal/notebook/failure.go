@@ -1,6 +1,7 @@
 package notebook
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"regexp"
@@ -39,8 +40,9 @@ var (
 	// GoNB reports a cell as fine when its program panics or exits non-zero, and only prints how it ended.
 	abnormalEnd = regexp.MustCompile(`(?m)(exit status \d+|^signal: [a-z /]+(\(core dumped\))?)\n\z`)
 	// The first line of a panic, or what display.Show prints when it cannot draw.
-	cause  = regexp.MustCompile(`(?m)^(panic: |fatal error: |display: ).*`)
-	styles = regexp.MustCompile("\x1b\\[[0-9;]*m")
+	cause        = regexp.MustCompile(`(?m)^(panic: |fatal error: |display: ).*`)
+	compilerLine = regexp.MustCompile(`(?m)main\.go:\d+:.*`)
+	styles       = regexp.MustCompile("\x1b\\[[0-9;]*m")
 )
 
 // firstFailure describes the first cell that failed in an executed notebook.
@@ -61,7 +63,7 @@ func failure(outputs []output) string {
 	var stderr string
 	for _, out := range outputs {
 		if out.Type == "error" {
-			return oneLine(strings.Join(out.Traceback, " ") + " " + out.Value)
+			return oneLine(cmp.Or(strings.Join(compilerLine.FindAllString(strings.Join(out.Traceback, "\n"), -1), "; "), out.Value))
 		}
 		if out.Type == "stream" && out.Name == "stderr" {
 			stderr += string(out.Text)

@@ -3,6 +3,7 @@ package notebook
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -57,24 +58,24 @@ func Execute(ctx context.Context, path string) ([]byte, error) {
 	return executed, nil
 }
 
-// HTML renders an executed notebook as one page.
-func HTML(ctx context.Context, executed []byte) ([]byte, error) {
-	return nbconvert(ctx, "", executed, "--to=html")
+func nbconvert(ctx context.Context, dir string, notebook []byte, args ...string) ([]byte, error) {
+	return python(ctx, dir, notebook, append([]string{"-m", "nbconvert", "--stdin", "--stdout", "--log-level=ERROR"}, args...)...)
 }
 
-func nbconvert(ctx context.Context, dir string, notebook []byte, args ...string) ([]byte, error) {
-	cmd, err := setup.Jupyter(ctx, "nbconvert", append(args, "--stdin", "--stdout", "--log-level=ERROR")...)
+func python(ctx context.Context, dir string, input []byte, args ...string) ([]byte, error) {
+	cmd, err := setup.Python(ctx, args...)
 	if err != nil {
 		return nil, err
 	}
+	cmd.Env = append(cmd.Environ(), "LCNB_PLAIN_ERRORS=1") // Else the compiler's message is only in HTML.
 	var stdout, stderr bytes.Buffer
-	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = dir, bytes.NewReader(notebook), &stdout, &stderr
+	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = dir, bytes.NewReader(input), &stdout, &stderr
 	cmd.WaitDelay = 5 * time.Second // The kernel's children may hold the pipes open.
 	if err := cmd.Run(); ctx.Err() != nil {
 		return nil, ctx.Err()
 	} else if err != nil && !errors.Is(err, exec.ErrWaitDelay) {
 		lines := strings.Split(strings.TrimSpace(stderr.String()), "\n")
-		return nil, fmt.Errorf(`Jupyter failed (%s); "lcnb doctor" checks the install`, lines[len(lines)-1]) //nolint:staticcheck // A proper noun.
+		return nil, fmt.Errorf(`%s; "lcnb doctor" checks the install`, cmp.Or(lines[len(lines)-1], err.Error()))
 	}
 	return stdout.Bytes(), nil
 }

@@ -10,7 +10,8 @@ import (
 	"github.com/lcnb-go/landcover/internal/home"
 )
 
-const jupyterRequirement = "jupyterlab>=4.2,<5"
+// latex2mathml lets exported pages show formulas with no script from the network.
+var pythonPackages = []string{"jupyterlab>=4.2,<5", "nbconvert>=7.16,<8", "latex2mathml>=3.77,<4"}
 
 // Install adds whatever is missing, registers the kernel for the clone at source, and
 // says what it does. It is safe to repeat.
@@ -45,7 +46,7 @@ func Install(ctx context.Context, source string, log io.Writer) error {
 }
 
 func jupyterVersion(ctx context.Context, dir home.Dir) (string, error) {
-	return run(ctx, "", nil, dir.Python(), "-c", "import jupyterlab, nbconvert; print(jupyterlab.__version__)")
+	return run(ctx, "", nil, dir.Python(), "-c", "import jupyterlab, nbconvert, latex2mathml; print(jupyterlab.__version__)")
 }
 
 func installJupyter(ctx context.Context, dir home.Dir, log io.Writer) error {
@@ -57,7 +58,7 @@ func installJupyter(ctx context.Context, dir home.Dir, log io.Writer) error {
 	if _, err := run(ctx, "", nil, "python3", "-m", "venv", dir.Venv()); err != nil {
 		return fmt.Errorf("%w (on Debian or Ubuntu, install python3-venv)", err)
 	}
-	_, err := run(ctx, "", nil, dir.Python(), "-m", "pip", "install", "--quiet", jupyterRequirement, "nbconvert>=7")
+	_, err := run(ctx, "", nil, dir.Python(), append([]string{"-m", "pip", "install", "--quiet"}, pythonPackages...)...)
 	return err
 }
 

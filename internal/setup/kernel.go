@@ -77,7 +77,7 @@ func Register(ctx context.Context, source string) (Kernel, error) {
 		return Kernel{}, err
 	}
 	start := filepath.Join(k.Dir, "start.sh")
-	launcher := fmt.Sprintf("#!/bin/sh\nexport LCNB_GO=%s LCNB_LDFLAGS=%s LCNB_HOME=%s\nexport PATH=%s:%s:\"$PATH\"\nexec %s -go_work=%s \"$@\"\n",
+	launcher := fmt.Sprintf("#!/bin/sh\nexport LCNB_GO=%s LCNB_LDFLAGS=%s LCNB_HOME=%s\nexport PATH=%s:%s:\"$PATH\"\nexec %s -go_work=%s ${LCNB_PLAIN_ERRORS:+-raw_error} \"$@\"\n",
 		quote(k.Go), quote(k.LDFlags), quote(string(tools)), quote(filepath.Dir(k.wrapper())), quote(tools.Bin()), quote(tools.Tool("gonb")), quote(source))
 	spec := kernelSpec{Argv: []string{start, "--kernel", "{connection_file}"}, DisplayName: kernelTitle, Language: "go", InterruptMode: "message"}
 	spec.Metadata.Kernel = k

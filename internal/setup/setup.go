@@ -63,8 +63,9 @@ func run(ctx context.Context, dir string, env []string, program string, args ...
 	return strings.TrimSpace(string(output)), nil
 }
 
-// Jupyter returns a command that runs a module of JupyterLab's environment, such as "nbconvert".
-func Jupyter(ctx context.Context, module string, args ...string) (*exec.Cmd, error) {
+// Python returns a command that runs the interpreter of JupyterLab's environment, once
+// it and the kernel are installed.
+func Python(ctx context.Context, args ...string) (*exec.Cmd, error) {
 	dir, err := home.Find()
 	if err != nil {
 		return nil, err
@@ -75,7 +76,7 @@ func Jupyter(ctx context.Context, module string, args ...string) (*exec.Cmd, err
 	if _, err := registeredKernel(); err != nil {
 		return nil, fmt.Errorf(`%w; run "lcnb install"`, err)
 	}
-	cmd := exec.CommandContext(ctx, dir.Python(), append([]string{"-m", module}, args...)...)
+	cmd := exec.CommandContext(ctx, dir.Python(), append([]string{"-X", "utf8"}, args...)...)
 	// A kill would orphan the kernel and the cell that it is running.
 	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }
 	return cmd, nil

@@ -64,11 +64,11 @@ func (s Style) Wrap(text string, width, lines int) []string {
 			fits--
 		}
 		line := string(rest[:fits])
-		switch space := strings.LastIndex(line, " "); {
+		switch space := strings.LastIndexAny(line, " _") + 1; {
 		case fits == len(rest):
 		case len(wrapped) == lines-1:
 			line = string(rest[:max(0, fits-2)]) + "…"
-		case rest[fits] != ' ' && space > 0:
+		case rest[fits] != ' ' && space > len(line)/3:
 			line, fits = line[:space], len([]rune(line[:space]))
 		}
 		wrapped, rest = append(wrapped, line), []rune(strings.TrimSpace(string(rest[fits:])))

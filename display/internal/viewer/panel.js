@@ -292,7 +292,12 @@ export class Panel {
     this.marker.hidden = !place;
     if (place) {
       const side = `${Math.max(7, this.stage.clientWidth / across)}px`;
-      Object.assign(this.marker.style, { left: `${100 * place.u}%`, top: `${100 * place.v}%`, width: side, height: side });
+      Object.assign(this.marker.style, {
+        left: `${100 * place.u}%`,
+        top: `${100 * place.v}%`,
+        width: side,
+        height: side,
+      });
     }
     this.scale.hidden = !this.spec.metres || this.viewer.panels[this.spec.link] !== this;
     if (!this.scale.hidden) {

@@ -1,0 +1,94 @@
+package cache
+
+import (
+	"context"
+	"errors"
+	"os"
+	"path/filepath"
+	"sync"
+	"sync/atomic"
+	"testing"
+	"time"
+
+	. "github.com/lcnb-go/landcover/internal/testkit"
+)
+
+func TestConcurrentCallersBuildOnce(t *testing.T) {
+	FreshCache(t)
+	var builds atomic.Int32
+	var callers sync.WaitGroup
+	for range 6 {
+		callers.Go(func() {
+			dir := Must(Remember(t.Context(), Key("a"), "a", func(dir string) error {
+				builds.Add(1)
+				time.Sleep(30 * time.Millisecond)
+				return os.WriteFile(filepath.Join(dir, "result"), []byte("42"), 0o666)
+			}))
+			WantText(t, string(Must(os.ReadFile(filepath.Join(dir, "result")))), "42")
+		})
+	}
+	callers.Wait()
+	if builds.Load() != 1 {
+		t.Errorf("built %d times", builds.Load())
+	}
+}
+
+func TestFailedBuildIsResumedAndNeverReturned(t *testing.T) {
+	FreshCache(t)
+	WantError(t, ErrorOf(Remember(t.Context(), Key("a"), "a", func(dir string) error {
+		WriteFile(dir, "checkpoint", "half")
+		return errors.New("interrupted")
+	})), "interrupted")
+	if entries := Must(List()); len(entries) != 1 || !entries[0].Partial {
+		t.Fatalf("entries: %+v", entries)
+	}
+	var found []byte
+	Must(Remember(t.Context(), Key("a"), "a", func(dir string) (err error) {
+		found, err = os.ReadFile(filepath.Join(dir, "checkpoint"))
+		return err
+	}))
+	WantText(t, string(found), "half")
+}
+
+func TestClearSparesWorkInProgressAndOtherFiles(t *testing.T) {
+	FreshCache(t)
+	own := WriteFile(Must(Dir()), "entries/thesis/chapter.txt", "mine")
+	Must(Remember(t.Context(), Key("done"), "done", func(string) error { return nil }))
+	Must(Remember(t.Context(), Key("busy"), "busy", func(string) error {
+		if removed := Must(Clear()); len(removed) != 1 || removed[0].About != "done" {
+			t.Errorf("removed %+v", removed)
+		}
+		ctx, cancel := context.WithCancel(t.Context())
+		cancel()
+		WantError(t, ErrorOf(Remember(ctx, Key("busy"), "busy", nil)), "canceled")
+		return nil
+	}))
+	if entries := Must(List()); len(entries) != 1 || entries[0].About != "busy" {
+		t.Errorf("entries: %+v", entries)
+	}
+	Must(os.Stat(own))
+}
+
+func TestKeyKeepsItsPartsApart(t *testing.T) {
+	if Key("ab", "c") == Key("a", "bc") {
+		t.Error("moving a boundary did not change the key")
+	}
+	WantError(t, ErrorOf(Remember(t.Context(), "../up", "", nil)), "cache.Key")
+}
+
+func TestChecksumSeesAnEditThatKeepsSizeAndTime(t *testing.T) {
+	FreshCache(t)
+	path := WriteFile(t.TempDir(), "input", "abc")
+	modified := Must(os.Stat(path)).ModTime()
+	time.Sleep(clockTick + 50*time.Millisecond) // So that the sum is remembered.
+	WantText(t, Must(Checksum(path)), "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad")
+	if memos := Must(os.ReadDir(filepath.Join(Must(Dir()), checksumsFolder))); len(memos) != 1 {
+		t.Fatalf("%d sums were remembered", len(memos))
+	}
+	before := Must(Checksum(path))
+	Check(os.WriteFile(path, []byte("abd"), 0o666))
+	Check(os.Chtimes(path, modified, modified))
+	if Must(Checksum(path)) == before {
+		t.Error("the checksum is stale")
+	}
+}
