@@ -91,15 +91,15 @@ func startLab(t *testing.T, dir string) string {
 	return ""
 }
 
-const current = "jupyterapp.shell.currentWidget"
+const current = "opened"
 
 func openNotebook(page *browser.Page, lab, name string, withKernel bool) {
 	page.Open(lab)
 	page.Wait(2*time.Minute, "jupyterapp.commands.hasCommand('docmanager:open')")
 	browser.Eval[bool](page, `jupyterapp.restored.then(() => jupyterapp.commands.execute('docmanager:open',
-		{path: %q, kernelPreference: {shouldStart: %t, canStart: %[2]t}})).then(w => w.context.ready).then(() => true)`, name, withKernel)
+		{path: %q, kernelPreference: {shouldStart: %t, canStart: %[2]t}})).then(w => (window.opened = w).context.ready).then(() => true)`, name, withKernel)
 	if withKernel {
-		page.Wait(time.Minute, current+".sessionContext.session.kernel.connectionStatus == 'connected'")
+		page.Wait(2*time.Minute, current+".sessionContext.session.kernel.connectionStatus == 'connected'")
 	}
 }
 

@@ -49,7 +49,7 @@ func New(t *testing.T) *Page {
 			p.requests = append(p.requests, request.Request.URL)
 		}
 	})
-	p.Do(network.Enable())
+	p.Do(network.Enable(), emulation.SetFocusEmulationEnabled(true))
 	return p
 }
 
