@@ -20,7 +20,7 @@ import (
 	"github.com/lcnb-go/landcover/lcnb/cache"
 )
 
-//go:embed generate.go internal/aerial/*.go
+//go:embed generate.go internal/aerial/*.go internal/chance/*.go
 var source embed.FS
 
 var sourceVersion = version.Of(source)

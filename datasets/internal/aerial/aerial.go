@@ -5,6 +5,8 @@
 // their classes, and the coarse labels imitate how NLCD would have seen them.
 package aerial
 
+import "github.com/lcnb-go/landcover/datasets/internal/chance"
+
 // A Scene is square, with pixels of one metre.
 type Scene struct {
 	Size  int
@@ -34,7 +36,7 @@ const (
 
 // Generate returns the same scene for the same seed and size.
 func Generate(seed int64, size int) Scene {
-	p := newPlan(dice(seed).fork(0), size)
+	p := newPlan(chance.Dice(seed).Fork(0), size)
 	scene := Scene{Size: size}
 	var product *coarseMap
 	for date := range scene.Dates {

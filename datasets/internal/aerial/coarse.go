@@ -1,5 +1,7 @@
 package aerial
 
+import "github.com/lcnb-go/landcover/datasets/internal/chance"
+
 const cellSide = 30
 
 // NLCD's codes.
@@ -15,7 +17,7 @@ const (
 // is, is read from ground some metres away, and is sometimes simply wrong. The second
 // edition revises only the changes that were noticed, and never undoes development.
 type coarseMap struct {
-	dice
+	chance.Dice
 	size, cells      int
 	originX, originY int // Where the image begins within the first cell.
 	codes            []uint8
@@ -23,28 +25,28 @@ type coarseMap struct {
 
 // survey maps a surface, revising the previous edition if there is one.
 func survey(s *surface, previous *coarseMap) *coarseMap {
-	d := s.fork(keyProduct)
-	m := &coarseMap{dice: d, size: s.size, cells: s.size/cellSide + 2, originX: int(cellSide * d.unit(0)), originY: int(cellSide * d.unit(1))}
-	shift := point{d.between(2, 6, 10), 0}.turned(d.between(3, 0, 6.3))
+	d := s.Fork(keyProduct)
+	m := &coarseMap{Dice: d, size: s.size, cells: s.size/cellSide + 2, originX: int(cellSide * d.Unit(0)), originY: int(cellSide * d.Unit(1))}
+	shift := point{d.Between(2, 6, 10), 0}.turned(d.Between(3, 0, 6.3))
 	for i := range m.cells * m.cells {
 		centre := point{float64(i%m.cells*cellSide - m.originX), float64(i/m.cells*cellSide - m.originY)}.
-			plus(cellSide/2+shift.x, cellSide/2+shift.y)
+			plus(cellSide/2+shift.X, cellSide/2+shift.Y)
 		// A cell cut by the image's edge is read from the part within it.
-		centre = point{max(0, min(float64(s.size), centre.x)), max(0, min(float64(s.size), centre.y))}
+		centre = point{max(0, min(float64(s.size), centre.X)), max(0, min(float64(s.size), centre.Y))}
 		parcel := s.parcelAt(s.toPlan(centre))
 		code := classify(s, centre)
 		// The product is a year older than the photograph, when the works were half done.
 		// That share makes NLCD difference score about what it did in the contest.
-		revised := parcel.noticed && s.toPlan(centre).x < parcel.centre().x
+		revised := parcel.noticed && s.toPlan(centre).X < parcel.centre().X
 		switch {
 		case previous != nil && (!revised || isDeveloped(previous.codes[i]) && !isDeveloped(code)):
 			code = previous.codes[i]
 		case parcel.formerlyWooded && code == hay:
 			code = deciduousForest
-		case d.noise(4, centre, 55) > 0.72:
+		case d.Noise(4, centre, 55) > 0.72:
 			code = mistake(code)
-		case d.unit(5, i) < 0.05:
-			code = classify(s, centre.plus(pick(d.fork(i), 6, -1.0, 1)*cellSide, 0))
+		case d.Unit(5, i) < 0.05:
+			code = classify(s, centre.plus(chance.Pick(d.Fork(i), 6, -1.0, 1)*cellSide, 0))
 		}
 		m.codes = append(m.codes, code)
 	}

@@ -4,6 +4,8 @@ import (
 	"cmp"
 	"math"
 	"slices"
+
+	"github.com/lcnb-go/landcover/datasets/internal/chance"
 )
 
 // use is what a parcel is used for.
@@ -28,7 +30,7 @@ func (u use) wooded() bool { return u <= plantation }
 // A parcel is a rectangle in the plan's own coordinates, which are turned and bent
 // against the image's.
 type parcel struct {
-	dice
+	chance.Dice
 	min, max point
 	use      [2]use
 	// noticed says whether the coarse product records any of this parcel's change.
@@ -39,11 +41,11 @@ type parcel struct {
 	halves *[2]*parcel // Set if the parcel was divided.
 }
 
-func (p *parcel) centre() point { return point{(p.min.x + p.max.x) / 2, (p.min.y + p.max.y) / 2} }
+func (p *parcel) centre() point { return point{(p.min.X + p.max.X) / 2, (p.min.Y + p.max.Y) / 2} }
 
 // inset is the distance from q to the parcel's nearest edge.
 func (p *parcel) inset(q point) float64 {
-	return min(q.x-p.min.x, p.max.x-q.x, q.y-p.min.y, p.max.y-q.y)
+	return min(q.X-p.min.X, p.max.X-q.X, q.Y-p.min.Y, p.max.Y-q.Y)
 }
 
 type road struct {
@@ -52,7 +54,7 @@ type road struct {
 }
 
 type plan struct {
-	dice
+	chance.Dice
 	size    int
 	angle   float64
 	root    *parcel
@@ -76,10 +78,10 @@ const (
 	keyProduct
 )
 
-func newPlan(d dice, size int) *plan {
-	p := &plan{dice: d, size: size, angle: d.between(keyAngle, -0.6, 0.6)}
+func newPlan(d chance.Dice, size int) *plan {
+	p := &plan{Dice: d, size: size, angle: d.Between(keyAngle, -0.6, 0.6)}
 	reach := 0.72*float64(size) + 40 // Covers the image however it is turned.
-	p.root = &parcel{dice: d.fork(keyParcels), min: point{-reach, -reach}, max: point{reach, reach}}
+	p.root = &parcel{Dice: d.Fork(keyParcels), min: point{-reach, -reach}, max: point{reach, reach}}
 	p.divide(p.root)
 	for _, parcel := range p.parcels {
 		u := p.usualUse(parcel)
@@ -107,24 +109,24 @@ func (p *plan) toImage(q point) point {
 }
 
 func (p *plan) bend(pixel point) (dx, dy float64) {
-	return 22 * p.noise(keyBendX, pixel, 300), 22 * p.noise(keyBendY, pixel, 300)
+	return 22 * p.Noise(keyBendX, pixel, 300), 22 * p.Noise(keyBendY, pixel, 300)
 }
 
 // divide splits a parcel until the pieces are field-sized. The long cuts are roads.
 func (p *plan) divide(whole *parcel) {
-	w, h := whole.max.x-whole.min.x, whole.max.y-whole.min.y
-	if max(w, h) < whole.between(0, 125, 190) {
+	w, h := whole.max.X-whole.min.X, whole.max.Y-whole.min.Y
+	if max(w, h) < whole.Between(0, 125, 190) {
 		p.parcels = append(p.parcels, whole)
 		return
 	}
-	first := &parcel{dice: whole.fork(1), min: whole.min, max: whole.max}
-	second := &parcel{dice: whole.fork(2), min: whole.min, max: whole.max}
-	if cut := whole.between(3, 0.4, 0.6); w > h {
-		first.max.x = whole.min.x + cut*w
-		second.min.x = first.max.x
+	first := &parcel{Dice: whole.Fork(1), min: whole.min, max: whole.max}
+	second := &parcel{Dice: whole.Fork(2), min: whole.min, max: whole.max}
+	if cut := whole.Between(3, 0.4, 0.6); w > h {
+		first.max.X = whole.min.X + cut*w
+		second.min.X = first.max.X
 	} else {
-		first.max.y = whole.min.y + cut*h
-		second.min.y = first.max.y
+		first.max.Y = whole.min.Y + cut*h
+		second.min.Y = first.max.Y
 	}
 	if length := min(w, h); length > 380 || whole == p.root {
 		p.roads = append(p.roads, road{second.min, first.max, min(11, 4+length/150)})
@@ -137,7 +139,7 @@ func (p *plan) divide(whole *parcel) {
 func (p *plan) parcelAt(q point) *parcel {
 	at := p.root
 	for at.halves != nil {
-		if first := at.halves[0]; q.x < first.max.x && q.y < first.max.y {
+		if first := at.halves[0]; q.X < first.max.X && q.Y < first.max.Y {
 			at = first
 		} else {
 			at = at.halves[1]
@@ -150,7 +152,7 @@ func (p *plan) parcelAt(q point) *parcel {
 func (p *plan) fromRoad(q point) float64 {
 	nearest := math.Inf(1)
 	for _, r := range p.roads {
-		dx, dy := max(r.from.x-q.x, q.x-r.to.x, 0), max(r.from.y-q.y, q.y-r.to.y, 0)
+		dx, dy := max(r.from.X-q.X, q.X-r.to.X, 0), max(r.from.Y-q.Y, q.Y-r.to.Y, 0)
 		nearest = min(nearest, max(dx, dy)-r.width/2)
 	}
 	return nearest
@@ -159,32 +161,32 @@ func (p *plan) fromRoad(q point) float64 {
 // fromRiver is about the distance from q to the river's bank, negative in the water.
 // The river meanders across the scene and swells into a lake.
 func (p *plan) fromRiver(q point) float64 {
-	d := p.fork(keyRiver)
+	d := p.Fork(keyRiver)
 	size := float64(p.size)
-	q = q.turned(d.between(0, 0.4, 1.1))
-	along := point{q.x, 0}
-	across := math.Abs(q.y - size*d.between(1, -0.22, 0.22) - 55*d.noise(2, along, 190) - 12*d.noise(3, along, 55))
+	q = q.turned(d.Between(0, 0.4, 1.1))
+	along := point{q.X, 0}
+	across := math.Abs(q.Y - size*d.Between(1, -0.22, 0.22) - 55*d.Noise(2, along, 190) - 12*d.Noise(3, along, 55))
 	if across > 120 {
 		return across
 	}
-	lake := (q.x - size*d.between(4, -0.2, 0.2)) / min(110, size/5)
+	lake := (q.X - size*d.Between(4, -0.2, 0.2)) / min(110, size/5)
 	swell := math.Exp(-lake * lake)
-	return across - 5 - min(46, size/9)*swell + (1.5+12*swell)*d.rough(5, q, 45)
+	return across - 5 - min(46, size/9)*swell + (1.5+12*swell)*d.Rough(5, q, 45)
 }
 
 func (p *plan) usualUse(parcel *parcel) use {
 	centre := parcel.centre()
-	woods := p.noise(keyWoods, centre, 260) + parcel.between(4, -0.5, 0.5)
-	town := p.noise(keyTown, centre, 240) + parcel.between(5, -0.5, 0.5)
+	woods := p.Noise(keyWoods, centre, 260) + parcel.Between(4, -0.5, 0.5)
+	town := p.Noise(keyTown, centre, 240) + parcel.Between(5, -0.5, 0.5)
 	switch {
 	case p.fromRiver(centre) < 35:
-		return pick(parcel.dice, 6, deciduous, deciduous, mixedForest, pasture)
+		return chance.Pick(parcel.Dice, 6, deciduous, deciduous, mixedForest, pasture)
 	case town > 0.15 && p.fromRoad(centre) < 85:
-		return pick(parcel.dice, 6, suburb, suburb, commercial)
+		return chance.Pick(parcel.Dice, 6, suburb, suburb, commercial)
 	case woods > 0.1:
-		return pick(parcel.dice, 6, deciduous, deciduous, deciduous, mixedForest, evergreen)
+		return chance.Pick(parcel.Dice, 6, deciduous, deciduous, deciduous, mixedForest, evergreen)
 	}
-	return pick(parcel.dice, 6, crops, crops, crops, crops, pasture, pasture, farm, pond)
+	return chance.Pick(parcel.Dice, 6, crops, crops, crops, crops, pasture, pasture, farm, pond)
 }
 
 // changes covers the loss and the gain of every class.
@@ -199,16 +201,16 @@ func (p *plan) planChanges() {
 	inView := 0
 	for _, parcel := range p.parcels {
 		c, size := p.toImage(parcel.centre()), float64(p.size)
-		if min(c.x, c.y, size-c.x, size-c.y) < 15 {
+		if min(c.X, c.Y, size-c.X, size-c.Y) < 15 {
 			continue
 		}
 		if inView++; p.fromRiver(parcel.centre()) > 50 {
 			candidates = append(candidates, parcel)
 		}
 	}
-	slices.SortFunc(candidates, func(a, b *parcel) int { return cmp.Compare(a.unit(7), b.unit(7)) })
+	slices.SortFunc(candidates, func(a, b *parcel) int { return cmp.Compare(a.Unit(7), b.Unit(7)) })
 	count := min(len(candidates), max(2, (inView+4)/5))
-	phase := int(2 * p.unit(keyProduct))
+	phase := int(2 * p.Unit(keyProduct))
 	for i, parcel := range candidates[:count] {
 		parcel.use = changes[i%len(changes)]
 		parcel.noticed = (i+phase)%2 == 0
@@ -218,6 +220,6 @@ func (p *plan) planChanges() {
 		if i < 2 {
 			parcel.use = [2]use{commercial - use(i), commercial - use(i)}
 		}
-		parcel.formerlyWooded = parcel.use[0] == pasture && parcel.unit(9) < 0.2
+		parcel.formerlyWooded = parcel.use[0] == pasture && parcel.Unit(9) < 0.2
 	}
 }

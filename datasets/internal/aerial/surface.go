@@ -36,11 +36,11 @@ func build(p *plan, date int) *surface {
 // around visits each pixel of the image within radius of centre on both axes, with
 // its offset from the centre.
 func (s *surface) around(centre point, radius float64, visit func(i int, offset point)) {
-	x0, x1 := max(0, int(math.Floor(centre.x-radius))), min(s.size-1, int(centre.x+radius))
-	y0, y1 := max(0, int(math.Floor(centre.y-radius))), min(s.size-1, int(centre.y+radius))
+	x0, x1 := max(0, int(math.Floor(centre.X-radius))), min(s.size-1, int(centre.X+radius))
+	y0, y1 := max(0, int(math.Floor(centre.Y-radius))), min(s.size-1, int(centre.Y+radius))
 	for y := y0; y <= y1; y++ {
 		for x := x0; x <= x1; x++ {
-			visit(y*s.size+x, point{float64(x) + 0.5 - centre.x, float64(y) + 0.5 - centre.y})
+			visit(y*s.size+x, point{float64(x) + 0.5 - centre.X, float64(y) + 0.5 - centre.Y})
 		}
 	}
 }
@@ -48,5 +48,5 @@ func (s *surface) around(centre point, radius float64, visit func(i int, offset 
 // indexOf returns the pixel nearest to a point.
 func (s *surface) indexOf(pixel point) int {
 	clamp := func(v float64) int { return max(0, min(s.size-1, int(v))) }
-	return clamp(pixel.y)*s.size + clamp(pixel.x)
+	return clamp(pixel.Y)*s.size + clamp(pixel.X)
 }
