@@ -10,7 +10,8 @@ import (
 
 func TestBuiltInSchemesAndTheirTargets(t *testing.T) {
 	for name, target := range map[string]string{"NLCD": "msd", "igbp": "dfc2020", "msd": "msd", "dfc2020": "dfc2020",
-		"dfc2018": "dfc2018", "chesapeake": "chesapeake", "enviroatlas": "enviroatlas", "msd-change": "msd-change"} {
+		"dfc2018": "dfc2018", "chesapeake": "chesapeake", "enviroatlas": "enviroatlas", "msd-change": "msd-change",
+		"WorldCover": "worldcover", "worldcover-change": "worldcover-change"} {
 		scheme := Must(lcnb.FindScheme(name))
 		if err := scheme.Validate(); err != nil || scheme.Target().Name != target {
 			t.Errorf("%s: target %s, error %v", name, scheme.Target().Name, err)
@@ -27,6 +28,29 @@ func TestSchemesMeetWhereNeitherLosesAClass(t *testing.T) {
 		if shared := Must(pair[0].Shared(pair[1])); !shared.Equal(lcnb.MSD) {
 			t.Errorf("%s and %s meet in %s", pair[0].Name, pair[1].Name, shared.Name)
 		}
+	}
+}
+
+func TestWorldCoverMapsToMSDAndDFC2020(t *testing.T) {
+	index := lcnb.WorldCover.Indexes()
+	toMSD, toDFC2020 := Must(lcnb.WorldCover.MappingTo(lcnb.MSD)), Must(lcnb.WorldCover.MappingTo(lcnb.DFC2020))
+	name := func(mapping lcnb.Mapping, code int) string {
+		if i := mapping.To.Indexes()[mapping.Links[index[code]].Code]; i >= 0 {
+			return mapping.To.Classes[i].Name
+		}
+		return "none"
+	}
+	for code, want := range map[int][3]string{
+		10: {"#006400", "tree canopy", "forest"}, 40: {"#f096ff", "low vegetation", "croplands"},
+		50: {"#fa0000", "impervious", "urban"}, 70: {"#f0f0f0", "none", "snow and ice"},
+		80: {"#0064c8", "water", "water"}, 95: {"#00cf75", "tree canopy", "wetlands"},
+	} {
+		if got := [3]string{lcnb.WorldCover.Classes[index[code]].Color.String(), name(toMSD, code), name(toDFC2020, code)}; got != want {
+			t.Errorf("code %d is %q, want %q", code, got, want)
+		}
+	}
+	if shared := Must(lcnb.WorldCover.Shared(lcnb.IGBP)); !shared.Equal(lcnb.DFC2020) {
+		t.Errorf("WorldCover and IGBP meet in %s", shared.Name)
 	}
 }
 

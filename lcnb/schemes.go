@@ -127,6 +127,23 @@ var DFC2018 = &Scheme{Name: "dfc2018", Unlabelled: []int{0}, Classes: []Class{
 	{20, "stadium seats", Color{140, 214, 240}},
 }}
 
+// WorldCover is the scheme of ESA's global 10 m maps, and its own usual target. The
+// mappings to [MSD] and [DFC2020] are this library's own: in MSD, as for [NLCD],
+// shrubs count as trees and bare land as impervious.
+var WorldCover = linked("worldcover", MSD, false, []int{0}, []linkedClass{
+	{Class{10, "tree cover", Color{0x00, 0x64, 0x00}}, Link{Code: tree}},
+	{Class{20, "shrubland", Color{0xff, 0xbb, 0x22}}, Link{Code: tree}},
+	{Class{30, "grassland", Color{0xff, 0xff, 0x4c}}, Link{Code: lowVegetation}},
+	{Class{40, "cropland", Color{0xf0, 0x96, 0xff}}, Link{Code: lowVegetation}},
+	{Class{50, "built-up", Color{0xfa, 0x00, 0x00}}, Link{Code: impervious}},
+	{Class{60, "bare or sparse vegetation", Color{0xb4, 0xb4, 0xb4}}, Link{Code: impervious}},
+	{Class{70, "snow and ice", Color{0xf0, 0xf0, 0xf0}}, Link{Code: NoData}},
+	{Class{80, "permanent water bodies", Color{0x00, 0x64, 0xc8}}, Link{Code: water}},
+	{Class{90, "herbaceous wetland", Color{0x00, 0x96, 0xa0}}, Link{Code: lowVegetation}},
+	{Class{95, "mangroves", Color{0x00, 0xcf, 0x75}}, Link{Code: tree}},
+	{Class{100, "moss and lichen", Color{0xfa, 0xe6, 0xa0}}, Link{Code: lowVegetation}},
+}).alsoMappedTo(DFC2020, map[uint8]uint8{10: 1, 20: 2, 30: 4, 40: 6, 50: 7, 60: 9, 70: 8, 80: 10, 90: 5, 95: 5, 100: 9})
+
 type linkedClass struct {
 	class Class
 	link  Link
@@ -141,7 +158,16 @@ func linked(name string, to *Scheme, usual bool, unlabelled []int, rows []linked
 	return s
 }
 
-var builtIns = []*Scheme{NLCD, MSD, IGBP, DFC2020, DFC2018, Chesapeake, EnviroAtlas}
+func (s *Scheme) alsoMappedTo(to *Scheme, codes map[uint8]uint8) *Scheme {
+	mapping := Mapping{To: to}
+	for _, class := range s.Classes {
+		mapping.Links = append(mapping.Links, Link{Code: codes[class.Code]})
+	}
+	s.Mappings = append(s.Mappings, mapping)
+	return s
+}
+
+var builtIns = []*Scheme{NLCD, MSD, WorldCover, IGBP, DFC2020, DFC2018, Chesapeake, EnviroAtlas}
 
 // builtIn returns nil for an unknown name.
 func builtIn(name string) *Scheme {
