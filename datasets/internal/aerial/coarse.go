@@ -18,21 +18,18 @@ const (
 // edition revises only the changes that were noticed, and never undoes development.
 type coarseMap struct {
 	chance.Dice
-	size, cells      int
-	originX, originY int // Where the image begins within the first cell.
-	codes            []uint8
+	lattice
+	codes []uint8
 }
 
 // survey maps a surface, revising the previous edition if there is one.
 func survey(s *surface, previous *coarseMap) *coarseMap {
 	d := s.Fork(keyProduct)
-	m := &coarseMap{Dice: d, size: s.size, cells: s.size/cellSide + 2, originX: int(cellSide * d.Unit(0)), originY: int(cellSide * d.Unit(1))}
+	m := &coarseMap{Dice: d, lattice: newLattice(d, s.size, cellSide)}
 	shift := point{d.Between(2, 6, 10), 0}.turned(d.Between(3, 0, 6.3))
 	for i := range m.cells * m.cells {
-		centre := point{float64(i%m.cells*cellSide - m.originX), float64(i/m.cells*cellSide - m.originY)}.
-			plus(cellSide/2+shift.X, cellSide/2+shift.Y)
 		// A cell cut by the image's edge is read from the part within it.
-		centre = point{max(0, min(float64(s.size), centre.X)), max(0, min(float64(s.size), centre.Y))}
+		centre := s.within(m.centre(i).plus(shift.X, shift.Y))
 		parcel := s.parcelAt(s.toPlan(centre))
 		code := classify(s, centre)
 		// The product is a year older than the photograph, when the works were half done.
@@ -113,12 +110,4 @@ func mistake(code uint8) uint8 {
 		return deciduousForest
 	}
 	return code
-}
-
-func (m *coarseMap) pixels() []uint8 {
-	codes := make([]uint8, m.size*m.size)
-	for i := range codes {
-		codes[i] = m.codes[(i/m.size+m.originY)/cellSide*m.cells+(i%m.size+m.originX)/cellSide]
-	}
-	return codes
 }

@@ -76,6 +76,9 @@ const (
 	keyTrees
 	keyCamera
 	keyProduct
+	keyLandsat
+	keyOtherProducts
+	keyDifficulty
 )
 
 func newPlan(d chance.Dice, size int) *plan {

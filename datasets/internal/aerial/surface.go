@@ -45,6 +45,11 @@ func (s *surface) around(centre point, radius float64, visit func(i int, offset 
 	}
 }
 
+// within moves a point beyond the image to its edge.
+func (s *surface) within(pixel point) point {
+	return point{max(0, min(float64(s.size), pixel.X)), max(0, min(float64(s.size), pixel.Y))}
+}
+
 // indexOf returns the pixel nearest to a point.
 func (s *surface) indexOf(pixel point) int {
 	clamp := func(v float64) int { return max(0, min(s.size-1, int(v))) }
