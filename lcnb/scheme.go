@@ -9,6 +9,9 @@ import (
 	"strconv"
 	"strings"
 
+	"golang.org/x/image/colornames"
+	"golang.org/x/text/width"
+
 	"github.com/lcnb-go/landcover/internal/table"
 )
 
@@ -47,15 +50,26 @@ func (c Color) String() string { return fmt.Sprintf("#%02x%02x%02x", c.R, c.G, c
 // MarshalText writes "#rrggbb".
 func (c Color) MarshalText() ([]byte, error) { return []byte(c.String()), nil }
 
-// UnmarshalText reads "#rrggbb", "rrggbb", "#rgb", or three numbers such as "70,107,159".
+// UnmarshalText reads "#rrggbb", "rrggbb", "#rgb", three numbers such as "70,107,159",
+// or a CSS name such as "navy". An alpha may follow if it is opaque.
 func (c *Color) UnmarshalText(text []byte) error {
-	parts := strings.FieldsFunc(strings.TrimPrefix(string(text), "rgb"), func(r rune) bool { return strings.ContainsRune(",; ()", r) })
+	plain := strings.ToLower(strings.TrimSpace(width.Fold.String(string(text))))
+	if named, ok := colornames.Map[strings.ReplaceAll(plain, " ", "")]; ok {
+		*c = Color{named.R, named.G, named.B}
+		return nil
+	}
+	plain = strings.TrimPrefix(strings.TrimPrefix(plain, "rgba"), "rgb")
+	parts := strings.FieldsFunc(plain, func(r rune) bool { return strings.ContainsRune(",; \u00a0()[]", r) })
 	base := 10
-	if len(parts) == 1 {
+	if len(parts) == 4 && (parts[3] == "255" || parts[3] == "1") {
+		parts = parts[:3]
+	} else if len(parts) == 1 {
 		base = 16
 		switch hex, marked := strings.CutPrefix(parts[0], "#"); {
-		case len(hex) == 6:
-			parts = []string{hex[:2], hex[2:4], hex[4:]}
+		case len(hex) == 6 || len(hex) == 8 && marked && hex[6:] == "ff":
+			parts = []string{hex[:2], hex[2:4], hex[4:6]}
+		case len(hex) == 8 && hex[:2] == "0x":
+			parts = []string{hex[2:4], hex[4:6], hex[6:]}
 		case len(hex) == 3 && marked:
 			parts = []string{hex[:1] + hex[:1], hex[1:2] + hex[1:2], hex[2:] + hex[2:]}
 		}

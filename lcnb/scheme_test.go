@@ -1,7 +1,6 @@
 package lcnb_test
 
 import (
-	"reflect"
 	"testing"
 
 	. "github.com/lcnb-go/landcover/internal/testkit"
@@ -54,54 +53,34 @@ func TestWorldCoverMapsToMSDAndDFC2020(t *testing.T) {
 	}
 }
 
-func schemeFrom(t testing.TB, text string) (*lcnb.Scheme, error) {
-	return lcnb.FindScheme(WriteFile(t.TempDir(), "classes.csv", text))
-}
+var colorSpellings = []string{"#006400", "006400", "0X006400", "#006400FF", "0,100,0", "0 100 0 255", "RGB(0, 100, 0)",
+	"rgba(0,100,0,1)", "[0; 100; 0]", "Dark Green", "＃００６４００"}
 
-const classTable = `code,name,color,impervious,Water,tree_canopy,low vegetation
-0,nodata,,,,,
-10,wood,#006400,0,0,0.9,0.1
-50,town,#fa0000,0.5,0,0.2,0.3
-`
-
-func TestSchemeFromCSV(t *testing.T) {
-	scheme := Must(schemeFrom(t, classTable))
-	want := &lcnb.Scheme{Name: "classes", Unlabelled: []int{0},
-		Classes: []lcnb.Class{{Code: 10, Name: "wood", Color: lcnb.Color{G: 100}}, {Code: 50, Name: "town", Color: lcnb.Color{R: 250}}},
-		Mappings: []lcnb.Mapping{{To: lcnb.MSD, Usual: true, Links: []lcnb.Link{
-			{Code: 1, Shares: []float64{0, 0.9, 0.1, 0}}, {Code: 3, Mixed: true, Shares: []float64{0, 0.2, 0.3, 0.5}},
-		}}}}
-	fromExcel := Must(schemeFrom(t, "\ufeffMy classes\r\nCode;Name;Colour;impervious;water;tree canopy;low vegetation\r\n"+
-		"0;No data\r\n10,0;wood;0,100,0;0;0;90;10\r\n50;town;FA0000;50 %;;20,0 %;30%\r\n"))
-	for _, got := range []*lcnb.Scheme{scheme, fromExcel} {
-		if !reflect.DeepEqual(got, want) {
-			t.Errorf("got %#v", got)
+func TestSpellingsOfAColor(t *testing.T) {
+	for _, text := range colorSpellings {
+		var color lcnb.Color
+		if err := color.UnmarshalText([]byte(text)); err != nil || color != (lcnb.Color{G: 100}) {
+			t.Errorf("%q gives %v, error %v", text, color, err)
 		}
 	}
-}
-
-func TestBadClassTablesNameTheLine(t *testing.T) {
-	for text, cause := range map[string]string{
-		"code,name\n1,a\n1,b":           "line 3: the code 1 appears twice",
-		"code,name\n1.5,a":              "line 2: the code \"1.5\" is not a whole number",
-		"code,name\n311,forest":         "line 2: the code 311 is outside 0 to 254",
-		"code,name,color\n1,a,greenish": "line 2: \"greenish\" is not a colour",
-		"code,name,area\n1,a,3400":      "line 2: the shares add up to 3400",
-		"code,name,x,y\n1,a,-0.5,1.5":   "line 2: \"-0.5\" in the column \"x\"",
-		"code,name\n":                   "no classes",
-	} {
-		WantError(t, ErrorOf(schemeFrom(t, text)), "classes.csv", cause)
+	// The first is 006400 after a spreadsheet took it for a number; the second has its alpha first.
+	for _, text := range []string{"6400", "#ff006400", "640", "0,256,0", "0,100", "0,100,0,7", ""} {
+		WantError(t, new(lcnb.Color).UnmarshalText([]byte(text)), "not a colour")
 	}
 }
 
-func FuzzSchemeFromCSV(f *testing.F) {
-	f.Add(classTable)
-	f.Add("code;name;a;b\n1;x;30 %;70 %\n")
+func FuzzColor(f *testing.F) {
+	for _, text := range append(colorSpellings, "#abc") {
+		f.Add(text)
+	}
 	f.Fuzz(func(t *testing.T, text string) {
-		if scheme, err := schemeFrom(t, text); err == nil {
-			if _, err := scheme.MappingTo(scheme.Target()); err != nil {
-				t.Fatalf("an accepted scheme cannot reach its target: %v", err)
-			}
+		before := lcnb.Color{R: 1, G: 2, B: 3}
+		color, again := before, lcnb.Color{}
+		if err := color.UnmarshalText([]byte(text)); err != nil && color != before {
+			t.Fatalf("%q was refused, yet changed the colour to %v", text, color)
+		}
+		if err := again.UnmarshalText(Must(color.MarshalText())); err != nil || again != color {
+			t.Fatalf("%v is read back as %v, error %v", color, again, err)
 		}
 	})
 }

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"math"
 	"slices"
-	"strconv"
 	"strings"
 
 	"gonum.org/v1/plot/palette"
@@ -14,79 +13,130 @@ import (
 	"github.com/lcnb-go/landcover/internal/table"
 )
 
-var (
-	// Every other named column holds shares.
-	describingColumns = []string{"", "code", "name", "color", "colour", "description", "note", "notes", "comment", "comments"}
-	unlabelledNames   = []string{"nodata", "no data", "unlabelled", "unlabeled"}
-)
+var unlabelledNames = []string{"nodata", "no data", "unlabelled", "unlabeled"}
+
+// A classTable is a file on its way to becoming a scheme.
+type classTable struct {
+	*table.Table
+	classColumns
+	scheme  *Scheme
+	mapping Mapping
+}
 
 func readScheme(path string) (*Scheme, error) {
-	t, err := table.Read(path, "code", "name")
+	t, err := table.ReadWithSynonyms(path, headerSynonyms, "code", "name")
 	if err != nil {
 		return nil, err
 	}
-	scheme := &Scheme{Name: paths.Stem(path)}
-	mapping := Mapping{To: &Scheme{Name: scheme.Name + "-target"}, Usual: true}
-	for _, column := range t.Columns {
-		if n := len(mapping.To.Classes); !slices.Contains(describingColumns, table.Fold(column)) {
-			mapping.To.Classes = append(mapping.To.Classes, Class{uint8(min(n, NoData)), column, defaultColor(n)})
-		}
-	}
-	for _, row := range t.Rows {
-		if err := addClass(scheme, &mapping, t, row); err != nil {
-			return nil, fmt.Errorf("%s: line %d: %w", path, row.Line, err)
-		}
-	}
-	if len(mapping.To.Classes) > 0 {
-		scheme.Mappings = []Mapping{preferBuiltInTarget(mapping)}
-	}
-	if err := scheme.Validate(); err != nil {
+	scheme, err := schemeOfTable(t, paths.Stem(path))
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return scheme, nil
 }
 
-func addClass(scheme *Scheme, mapping *Mapping, t *table.Table, row table.Row) error {
-	class := Class{Name: t.Cell(row, "name"), Color: defaultColor(len(scheme.Classes))}
-	code, err := parseNumber(t.Cell(row, "code"))
+func schemeOfTable(rows *table.Table, name string) (*Scheme, error) {
+	if len(rows.Rows) == 0 {
+		return nil, errors.New("the table has no classes below its header")
+	}
+	columns, err := findClassColumns(rows)
+	if err != nil {
+		return nil, err
+	}
+	target := &Scheme{Name: name + "-target"}
+	for n, column := range columns.shares {
+		class := Class{uint8(min(n, NoData)), targetName(rows.Columns[column]), defaultColor(n)}
+		if target.indexOfName(class.Name) >= 0 {
+			return nil, fmt.Errorf("two columns hold the shares of %q", class.Name)
+		}
+		target.Classes = append(target.Classes, class)
+	}
+	t := classTable{rows, columns, &Scheme{Name: name}, Mapping{To: target, Usual: true}}
+	for _, row := range t.Rows {
+		if err := t.addClass(row.Cells); err != nil {
+			return nil, fmt.Errorf("line %d: %w", row.Line, err)
+		}
+	}
+	if len(target.Classes) > 0 {
+		t.scheme.Mappings = []Mapping{preferBuiltInTarget(t.mapping)}
+	}
+	return t.scheme, t.scheme.Validate()
+}
+
+func (t *classTable) addClass(cells []string) (err error) {
+	class := Class{Name: strings.Join(strings.Fields(cells[t.name]), " ")}
+	code, isNumber := table.Float(cells[t.code])
+	isUnlabelled := slices.Contains(unlabelledNames, table.Fold(class.Name))
+	if grouped, ok := table.Float(table.Number(cells[t.code])); ok && isUnlabelled {
+		code, isNumber = grouped, true // Only these can be as large as -9,999.
+	}
 	switch {
-	case err != nil || code != math.Trunc(code) || math.Abs(code) > math.MaxInt32:
-		return fmt.Errorf("the code %q is not a whole number", t.Cell(row, "code"))
-	case slices.Contains(unlabelledNames, table.Fold(class.Name)):
-		scheme.Unlabelled = append(scheme.Unlabelled, int(code))
+	case cells[t.code] == "" && table.Fold(class.Name) == "total":
+		return nil
+	case !isNumber || code != math.Trunc(code) || math.Abs(code) > math.MaxUint32:
+		return fmt.Errorf("the code %q is not a whole number", cells[t.code])
+	case isUnlabelled:
+		t.scheme.Unlabelled = append(t.scheme.Unlabelled, int(code))
 		return nil
 	case code < 0 || code >= NoData:
 		return fmt.Errorf("the code %v is outside 0 to 254; name the row \"nodata\" if it marks unlabelled pixels", code)
 	case class.Name == "":
 		return fmt.Errorf("the code %v has no name", code)
-	case scheme.index(uint8(code)) >= 0:
+	case t.scheme.index(uint8(code)) >= 0:
 		return fmt.Errorf("the code %v appears twice", code)
 	}
 	class.Code = uint8(code)
-	if text := t.Cell(row, "color") + t.Cell(row, "colour"); text != "" {
-		if err := class.Color.UnmarshalText([]byte(text)); err != nil {
-			return err
-		}
+	if class.Color, err = t.parseColor(cells); err != nil {
+		return err
 	}
-	link, err := parseShares(t, row, mapping.To)
-	scheme.Classes, mapping.Links = append(scheme.Classes, class), append(mapping.Links, link)
+	link, err := t.parseShares(cells)
+	t.scheme.Classes, t.mapping.Links = append(t.scheme.Classes, class), append(t.mapping.Links, link)
 	return err
 }
 
-func parseShares(t *table.Table, row table.Row, target *Scheme) (Link, error) {
-	shares := make([]float64, len(target.Classes))
+func (t *classTable) parseColor(cells []string) (color Color, err error) {
+	if t.color >= 0 && cells[t.color] != "" {
+		err = color.UnmarshalText([]byte(cells[t.color]))
+		return color, err
+	}
+	if !slices.ContainsFunc(t.channels, func(i int) bool { return cells[i] != "" }) {
+		return defaultColor(len(t.scheme.Classes)), nil
+	}
+	var rgb [3]uint8
+	scale := t.channelScale()
+	for i, column := range t.channels {
+		v, ok := table.Float(cells[column])
+		if !ok || v < 0 || v > 255 || scale == 1 && v != math.Trunc(v) {
+			return color, fmt.Errorf("%q in the column %q is not a whole number from 0 to 255", cells[column], t.Columns[column])
+		}
+		rgb[i] = uint8(math.Round(v * scale))
+	}
+	return Color{rgb[0], rgb[1], rgb[2]}, nil
+}
+
+// channelScale is 255 if the colours run from 0 to 1, as in some raster attribute tables.
+func (t *classTable) channelScale() float64 {
+	for _, column := range t.channels {
+		if countCells(t.Table, column, func(cell string) bool { v, _ := table.Float(cell); return v > 1 }) > 0 {
+			return 1
+		}
+	}
+	return 255
+}
+
+func (t *classTable) parseShares(cells []string) (Link, error) {
+	shares := make([]float64, len(t.shares))
 	var sum float64
-	for i, class := range target.Classes {
-		text := t.Cell(row, class.Name)
-		if text == "" || text == "-" {
+	for i, column := range t.shares {
+		if isBlankShare(cells[column]) {
 			continue
 		}
-		number, isPercent := strings.CutSuffix(text, "%")
-		share, err := parseNumber(number)
-		if err != nil || share < 0 {
-			return Link{}, fmt.Errorf("%q in the column %q is not a share; every column but code, name, color and description names a target class", text, class.Name)
+		number := strings.TrimRight(cells[column], "%％")
+		share, ok := table.Float(number)
+		if !ok || share < 0 {
+			return Link{}, fmt.Errorf("%q in the column %q is not a share; mend it, or remove the column if it is no target class", cells[column], t.Columns[column])
 		}
-		if isPercent {
+		if number != cells[column] {
 			share /= 100
 		}
 		shares[i] = share
@@ -95,24 +145,19 @@ func parseShares(t *table.Table, row table.Row, target *Scheme) (Link, error) {
 	if sum == 0 {
 		return Link{Code: NoData}, nil
 	}
-	// Catches a column of ids or areas, and fractions mixed with percent.
+	// Catches a column of other numbers, and fractions mixed with percent.
 	if math.Abs(sum-1) > 0.1 && math.Abs(sum-100) > 10 {
-		return Link{}, fmt.Errorf("the shares add up to %.4g, not to 1 or 100; every column but code, name, color and description names a target class", sum)
+		var headers []string
+		for _, column := range t.shares {
+			headers = append(headers, t.Columns[column])
+		}
+		return Link{}, fmt.Errorf("the shares add up to %.4g, not to 1 or 100, in the columns %q; remove any that is no target class", sum, headers)
 	}
 	for i := range shares {
 		shares[i] = math.Round(shares[i]/sum*1e9) / 1e9 // The same whichever unit was used.
 	}
 	best := argmax(shares)
-	return Link{Code: target.Classes[best].Code, Mixed: shares[best] <= 0.5, Shares: shares}, nil
-}
-
-// parseNumber takes a decimal comma too: no code or share is large enough to group digits.
-func parseNumber(text string) (float64, error) {
-	v, err := strconv.ParseFloat(strings.NewReplacer(",", ".", "\u2212", "-").Replace(strings.TrimSpace(text)), 64)
-	if math.IsNaN(v) || math.IsInf(v, 0) {
-		return 0, errors.New("not a finite number")
-	}
-	return v, err
+	return Link{Code: t.mapping.To.Classes[best].Code, Mixed: shares[best] <= 0.5, Shares: shares}, nil
 }
 
 // preferBuiltInTarget gives columns that name a built-in scheme's classes its codes and colours.

@@ -187,10 +187,20 @@ func builtIn(name string) *Scheme {
 // FindScheme returns a built-in scheme by name, the scheme of its change maps by a
 // name such as "msd-change", or a scheme read from a CSV file.
 //
-// The file has the columns code and name, and optionally color. Any other columns are
-// target classes, and hold how much of each row's class is that class, in fractions
-// or percent. The largest share decides the [Hard] rule, and a row in which no share
-// is over half is mixed. A row named "nodata" or "unlabelled" gives such a code.
+// The file has the columns code and name, and optionally color, or red, green and
+// blue. Headers such as value, id, class and label will do for the first two where
+// the reading is plain. A row named "nodata" or "unlabelled" gives such a code, and
+// a row of totals is left out.
+//
+// Other columns of numbers are target classes, and hold how much of each row's class
+// is that class, in fractions or percent that add up to about 1 or 100. The largest
+// share decides the [Hard] rule, and a row in which no share is over half is mixed.
+// If these columns name the classes of a built-in scheme, that is the target.
+// Otherwise their order decides the target's codes: 0, 1, 2 and so on from the left.
+//
+// A column is ignored if it holds no numbers, holds only numbers over 100, or has a
+// header such as id, count, area, total or alpha. But a blank column is a target class
+// if it lies between two others or completes a built-in scheme.
 func FindScheme(nameOrPath string) (*Scheme, error) {
 	if scheme := builtIn(nameOrPath); scheme != nil {
 		return scheme, nil
