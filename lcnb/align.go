@@ -28,11 +28,7 @@ func (r *raster[T]) align(to Grid, enlarge, reduce gdalio.Resampling) (raster[T]
 		}
 		return r.shifted(to, image.Point{}), nil
 	}
-	// A layer that names no CRS is taken to share the other's; the overlap test below guards that.
-	target := to
-	if from.CRS == "" || to.CRS == "" {
-		from.CRS, target.CRS = "", ""
-	}
+	from, target := sharingCRS(from, to) // The overlap test below guards that.
 	covered, area, err := footprint(from, target)
 	if err != nil {
 		return raster[T]{}, fmt.Errorf("%s: %w", r.name, err)
@@ -58,6 +54,14 @@ func (r *raster[T]) align(to Grid, enlarge, reduce gdalio.Resampling) (raster[T]
 		return r.warp(from, target.Window(win), method)
 	}
 	return out, nil
+}
+
+// sharingCRS takes a grid that names no CRS to share the other's.
+func sharingCRS(a, b Grid) (Grid, Grid) {
+	if a.CRS == "" || b.CRS == "" {
+		a.CRS, b.CRS = "", ""
+	}
+	return a, b
 }
 
 // shifted returns r on a grid whose first pixel is r's pixel at offset.

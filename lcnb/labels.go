@@ -77,9 +77,14 @@ type Labels struct{ *classMap }
 
 // OpenLabels opens the first band of a raster as codes of scheme. A nil scheme means
 // the one that [Labels.Save] stored in the file. A code that the scheme lacks is an
-// error when it is read.
+// error when it is read. A picture in exactly the scheme's colours gives their codes.
 func OpenLabels(path string, scheme *Scheme) (*Labels, error) {
-	return asLabels(openClassMap(path, scheme))
+	return Options{}.OpenLabels(path, scheme)
+}
+
+// OpenLabels is [OpenLabels] with corrections.
+func (o Options) OpenLabels(path string, scheme *Scheme) (*Labels, error) {
+	return asLabels(o.openClassMap(path, scheme))
 }
 
 // NewLabels makes labels from a copy of codes, given row by row.
@@ -92,6 +97,30 @@ func (l *Labels) Named(name string) *Labels {
 	renamed := *l.classMap
 	renamed.name = name
 	return &Labels{&renamed}
+}
+
+// WithScheme returns the same codes under another scheme, which must have them all: one with
+// other names, colours or mappings. Contrast [Labels.To], which translates them.
+func (l *Labels) WithScheme(scheme *Scheme) (*Labels, error) {
+	if scheme == l.scheme {
+		return l, nil
+	}
+	if err := scheme.Validate(); err != nil {
+		return nil, err
+	}
+	if l.scheme.conflictsWith(scheme) {
+		return nil, fmt.Errorf("%s: is in the scheme %s, not %s", l.name, l.scheme.Name, scheme.Name)
+	}
+	renamed, check := classMap{l.raster, scheme}, codesIn(scheme)
+	renamed.identify = derivedFrom("scheme "+scheme.key(), l)
+	renamed.fetch = func(win image.Rectangle, size image.Point) ([]uint8, error) {
+		codes, err := l.fetch(win, size)
+		if err == nil && check(codes) != nil {
+			return nil, fmt.Errorf("%s: %w", l.name, check(codes))
+		}
+		return codes, err
+	}
+	return &Labels{&renamed}, nil
 }
 
 // Crop returns the part of the labels in a window.
@@ -114,7 +143,12 @@ type reference struct{ *classMap }
 
 // OpenTruth is [OpenLabels] for a reference map.
 func OpenTruth(path string, scheme *Scheme) (*Truth, error) {
-	return asTruth(openClassMap(path, scheme))
+	return Options{}.OpenTruth(path, scheme)
+}
+
+// OpenTruth is [OpenTruth] with corrections.
+func (o Options) OpenTruth(path string, scheme *Scheme) (*Truth, error) {
+	return asTruth(o.openClassMap(path, scheme))
 }
 
 // NewTruth is [NewLabels] for a reference map.
@@ -152,11 +186,8 @@ func newClassMap(grid Grid, scheme *Scheme, codes []uint8) (*classMap, error) {
 	if err := scheme.Validate(); err != nil {
 		return nil, err
 	}
-	index := scheme.Indexes()
-	for _, code := range codes {
-		if code != NoData && index[code] < 0 {
-			return nil, fmt.Errorf("the code %d is not in the scheme %s", code, scheme.Name)
-		}
+	if err := codesIn(scheme)(codes); err != nil {
+		return nil, err
 	}
 	r, err := inMemory("labels in memory", grid, 1, NoData, codes)
 	if err != nil {
@@ -165,4 +196,17 @@ func newClassMap(grid Grid, scheme *Scheme, codes []uint8) (*classMap, error) {
 	pixels := r
 	r.identify = derivedFrom(scheme.key(), &pixels)
 	return &classMap{r, scheme}, nil
+}
+
+// codesIn returns a check that every code is the scheme's or NoData.
+func codesIn(scheme *Scheme) func(codes []uint8) error {
+	index := scheme.Indexes()
+	return func(codes []uint8) error {
+		for _, code := range codes {
+			if code != NoData && index[code] < 0 {
+				return fmt.Errorf("the code %d is not in the scheme %s", code, scheme.Name)
+			}
+		}
+		return nil
+	}
 }

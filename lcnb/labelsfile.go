@@ -1,16 +1,18 @@
 package lcnb
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
-	"image"
 	"image/color"
-	"math"
+	"path/filepath"
 	"slices"
 	"strconv"
+	"strings"
 
+	"github.com/lcnb-go/landcover/internal/download"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 )
@@ -24,6 +26,9 @@ const (
 
 // ErrNoScheme reports a file that was opened without a scheme and stores none.
 var ErrNoScheme = errors.New("the file does not say what its codes mean")
+
+// ErrVector reports polygons or points where a raster was expected. [Options.OpenLabelsOn] reads them.
+var ErrVector = errors.New("holds polygons or points, which have no pixels until they are put on an image's grid")
 
 // Save writes a uint8 Cloud Optimized GeoTIFF with the scheme, its palette and class
 // names, and nodata 255.
@@ -65,24 +70,38 @@ func storedScheme(file *gdalio.File) (*Scheme, error) {
 	return scheme, nil
 }
 
-func openClassMap(path string, scheme *Scheme) (*classMap, error) {
-	file, err := gdalio.Open(path)
+func (o Options) openClassMap(path string, scheme *Scheme) (*classMap, error) {
+	file, grid, err := o.open(path)
 	if err != nil {
-		return nil, err
-	}
-	grid, err := gridOf(file)
-	if err != nil {
-		return nil, err
+		return nil, cmp.Or(vectorError(path), err)
 	}
 	if scheme, err = schemeFor(file, scheme); err != nil {
 		return nil, err
 	}
-	decoder := newCodeDecoder(file, scheme)
+	if o.Band < 0 || o.Band > len(file.Bands) {
+		return nil, fmt.Errorf("%s: has no band %d; it has %d", file.Name, o.Band, len(file.Bands))
+	}
+	decoder := &codeDecoder{file: file, band: max(o.Band-1, 0), scheme: scheme, dropUnknown: o.DropUnknown}
+	for v := range decoder.bytes {
+		decoder.bytes[v] = decoder.decode(float32(v))
+	}
+	read := decoder.read
+	if n := len(file.Bands); o.Band == 0 && (n == 3 || n == 4) && file.Bands[0].IsByte {
+		read = decoder.readPictureOrCodes()
+	}
 	return &classMap{scheme: scheme, raster: raster[uint8]{
-		name: file.Name, grid: grid, depth: 1, noData: NoData,
-		identify: identifyFile(file, scheme.key()),
-		fetch:    decoder.read,
+		name: file.Name, grid: grid, depth: 1, noData: NoData, identify: identifyFile(file, scheme.key()+o.key()), fetch: read,
 	}}, nil
+}
+
+// vectorError returns nil unless the file is one of features, or is named like one.
+func vectorError(path string) error {
+	name := download.Redact(path)
+	extension := strings.ToLower(filepath.Ext(name))
+	if extension != ".gpkg" && slices.Contains(gdalio.VectorExtensions, extension) || !strings.HasPrefix(extension, ".tif") && gdalio.IsVector(path) {
+		return fmt.Errorf("%s: %w", name, ErrVector)
+	}
+	return nil
 }
 
 // schemeFor checks that the file can hold labels of the given scheme, or finds its own.
@@ -98,78 +117,4 @@ func schemeFor(file *gdalio.File, scheme *Scheme) (*Scheme, error) {
 		return nil, fmt.Errorf("%s: was saved in the scheme %s, not %s", file.Name, stored.Name, scheme.Name)
 	}
 	return scheme, scheme.Validate()
-}
-
-// codeDecoder turns a file's values into a scheme's codes.
-type codeDecoder struct {
-	file   *gdalio.File
-	scheme *Scheme
-	bytes  [256]int // The code for each small whole value, or -1.
-}
-
-func newCodeDecoder(file *gdalio.File, scheme *Scheme) *codeDecoder {
-	d := &codeDecoder{file: file, scheme: scheme}
-	for v := range d.bytes {
-		d.bytes[v] = d.decode(float32(v))
-	}
-	return d
-}
-
-// decode returns -1 for a value that means nothing in the scheme.
-func (d *codeDecoder) decode(v float32) int {
-	band := d.file.Bands[0]
-	// The DFC2021 baseline's change maps inherit nodata 0, which there means no change.
-	tagged := band.HasNoData && v == float32(band.NoData) && (v != 0 || d.scheme.ChangeOf == nil)
-	switch {
-	case tagged || v == NoData || !(math.Abs(float64(v)) < 3e38):
-		return NoData
-	case v != float32(int(v)):
-		return -1
-	case slices.Contains(d.scheme.Unlabelled, int(v)):
-		return NoData
-	case v >= 0 && v < NoData && d.scheme.index(uint8(v)) >= 0:
-		return int(v)
-	}
-	return -1
-}
-
-func (d *codeDecoder) read(win image.Rectangle, size image.Point) ([]uint8, error) {
-	if band := d.file.Bands[0]; band.IsByte && !band.IsSigned && !d.file.HasMask {
-		codes, err := gdalio.Read[uint8](d.file, 1, win, size)
-		if err != nil {
-			return nil, err
-		}
-		for i, v := range codes {
-			if d.bytes[v] < 0 {
-				return nil, d.unknown(float32(v))
-			}
-			codes[i] = uint8(d.bytes[v])
-		}
-		return codes, nil
-	}
-	values, err := readValues(d.file, 1, win, size)
-	if err != nil {
-		return nil, err
-	}
-	codes := make([]uint8, len(values))
-	last, code := nan, 0
-	for i, v := range values {
-		if v != last {
-			last, code = v, d.decode(v)
-		}
-		if code < 0 {
-			return nil, d.unknown(v)
-		}
-		codes[i] = uint8(code)
-	}
-	return codes, nil
-}
-
-func (d *codeDecoder) unknown(v float32) error {
-	if bands := d.file.Bands; len(bands) >= 3 && bands[0].Color == "Red" {
-		return fmt.Errorf("%s: holds colours, not the codes of the scheme %s; labels are one band of class codes",
-			d.file.Name, d.scheme.Name)
-	}
-	return fmt.Errorf("%s: holds the code %v, which the scheme %s lacks (it has %s)",
-		d.file.Name, v, d.scheme.Name, d.scheme.codeList())
 }

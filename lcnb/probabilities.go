@@ -4,7 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"image"
 	"math"
 
 	"github.com/lcnb-go/landcover/internal/paths"
@@ -23,32 +22,9 @@ type Probabilities struct {
 	scheme *Scheme
 }
 
-// ComputeProbabilities returns probabilities that call compute for each window that
-// is read, always one inside the grid. Identity must differ whenever the values would.
-func ComputeProbabilities(grid Grid, scheme *Scheme, identity string, compute func(win image.Rectangle) (*Block[float32], error)) (*Probabilities, error) {
-	if err := errors.Join(grid.validate(), scheme.Validate()); err != nil {
-		return nil, err
-	}
-	depth := len(scheme.Classes)
-	return &Probabilities{scheme: scheme, raster: raster[float32]{
-		name: "computed probabilities", grid: grid, depth: depth, noData: nan,
-		identify: derivedFrom(identity + scheme.key()),
-		fetch: func(win image.Rectangle, size image.Point) ([]float32, error) {
-			block, err := compute(win)
-			if err != nil {
-				return nil, err
-			}
-			if block == nil || block.Rect != win || len(block.Pix) != win.Dx()*win.Dy()*depth || block.Depth != depth {
-				return nil, fmt.Errorf("the computed probabilities do not fill the window %v with %d classes", win, depth)
-			}
-			return block.resized(size), nil
-		},
-	}}, nil
-}
-
 // OpenProbabilities opens a file written by [Probabilities.Save].
 func OpenProbabilities(path string) (*Probabilities, error) {
-	file, err := gdalio.Open(path)
+	file, grid, err := Options{}.open(path)
 	if err != nil {
 		return nil, err
 	}
@@ -62,11 +38,7 @@ func OpenProbabilities(path string) (*Probabilities, error) {
 	if len(file.Bands) != len(scheme.Classes) {
 		return nil, fmt.Errorf("%s: has %d bands for the %d classes of %s", path, len(file.Bands), len(scheme.Classes), scheme.Name)
 	}
-	im, err := imageOf(file)
-	if err != nil {
-		return nil, err
-	}
-	return &Probabilities{im.raster, scheme}, nil
+	return &Probabilities{Options{}.imageOf(file, grid).raster, scheme}, nil
 }
 
 // Scheme says which class each band is.

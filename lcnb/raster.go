@@ -121,8 +121,10 @@ func (r *raster[T]) crop(win image.Rectangle) (raster[T], error) {
 	return r.shifted(r.grid.Window(win), win.Min), nil
 }
 
+type identified interface{ Fingerprint() (string, error) }
+
 // derivedFrom identifies the result of a step applied to its inputs.
-func derivedFrom(step string, inputs ...interface{ Fingerprint() (string, error) }) func() (string, error) {
+func derivedFrom(step string, inputs ...identified) func() (string, error) {
 	return func() (string, error) {
 		parts := []string{step}
 		for _, input := range inputs {
@@ -182,40 +184,34 @@ func inMemory[T sample](name string, grid Grid, depth int, noData T, pix []T) (r
 
 // identifyFile covers sidecars and a VRT's sources, since editing one changes the pixels.
 func identifyFile(file *gdalio.File, reading string) func() (string, error) {
-	files := sync.OnceValue(func() []string { return gdalio.Files(file.Path) })
+	files := sync.OnceValue(file.Files)
 	return func() (string, error) {
-		if err := file.Unchanged(); err != nil {
-			return "", err
-		}
-		parts := []string{reading}
-		for _, path := range files() {
-			sum, err := cache.Checksum(path)
-			if err != nil {
-				return "", err
-			}
-			parts = append(parts, sum)
-		}
-		return cache.Key(parts...), nil
+		sums, err := file.Checksums(files())
+		return cache.Key(append(sums, reading)...), err
 	}
+}
+
+func (r *raster[T]) eachTile(ctx context.Context, visit func(tile image.Rectangle, pix []T) error) error {
+	for tile := range r.grid.Tiles(streamTile) {
+		if err := ctx.Err(); err != nil {
+			return err
+		}
+		pix, err := r.fetch(tile, tile.Size())
+		if err != nil {
+			return err
+		}
+		if err := visit(tile, pix); err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // writeCOG streams r to a file, one tile in memory at a time.
 func writeCOG[T sample, Stored gdalio.Pixel](ctx context.Context, r *raster[T], path string, cog gdalio.COG, store func([]T) []Stored) error {
 	cog.Frame = r.grid.frame()
 	return gdalio.WriteCOG(path, cog, func(put func(image.Rectangle, []Stored) error) error {
-		for tile := range r.grid.Tiles(streamTile) {
-			if err := ctx.Err(); err != nil {
-				return err
-			}
-			pix, err := r.fetch(tile, tile.Size())
-			if err != nil {
-				return err
-			}
-			if err := put(tile, store(pix)); err != nil {
-				return err
-			}
-		}
-		return nil
+		return r.eachTile(ctx, func(tile image.Rectangle, pix []T) error { return put(tile, store(pix)) })
 	})
 }
 

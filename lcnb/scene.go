@@ -1,8 +1,12 @@
 package lcnb
 
 import (
+	"cmp"
 	"fmt"
 	"image"
+	"maps"
+	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -17,28 +21,59 @@ type Scene struct {
 	Image  *Image
 	Labels *Labels // Coarse labels on any grid; nil if there are none.
 	Truth  *Truth  // Fine labels for scoring; nil if there are none.
+
+	// Layers is other imagery of the place and date, each on its own grid, such as
+	// "landsat". Products is other coarse labels. Most methods use neither.
+	Layers   map[string]*Image
+	Products map[string]*Labels
 }
 
-// Crop returns the scene within a window of its image, with every layer on that grid.
+// Crop returns the scene within a window of its image, with the labels and the truth on that
+// grid. Its other layers stay as they are, unless they have no georeferencing to match them by.
 func (s Scene) Crop(win image.Rectangle) (Scene, error) {
 	if s.Image == nil {
 		return Scene{}, fmt.Errorf("the scene %q has no image", s.Tile)
 	}
-	var err error
-	if s.Image, err = s.Image.Crop(win); err != nil {
+	whole := s.Image.grid
+	var errs [5]error
+	s.Image, errs[0] = s.Image.Crop(win)
+	s.Labels, errs[1] = cropOn(s.Labels, whole, win)
+	s.Truth, errs[2] = cropOn(s.Truth, whole, win)
+	if !whole.georeferenced() {
+		s.Layers, errs[3] = cropEach(s.Layers, whole, win)
+		s.Products, errs[4] = cropEach(s.Products, whole, win)
+	}
+	if err := cmp.Or(errs[:]...); err != nil {
 		return Scene{}, err
 	}
-	if s.Labels != nil {
-		if s.Labels, err = s.Labels.Align(s.Image.grid); err != nil {
-			return Scene{}, err
-		}
-	}
-	if s.Truth != nil {
-		if s.Truth, err = s.Truth.Align(s.Image.grid); err != nil {
-			return Scene{}, err
-		}
-	}
 	return s, nil
+}
+
+type croppable[L any] interface {
+	comparable
+	Align(Grid) (L, error)
+	Crop(image.Rectangle) (L, error)
+}
+
+// cropOn aligns before it crops, since a layer with no georeferencing matches only the whole grid.
+func cropOn[L croppable[L]](layer L, whole Grid, win image.Rectangle) (none L, err error) {
+	if layer == none {
+		return none, nil
+	}
+	if layer, err = layer.Align(whole); err != nil {
+		return none, err
+	}
+	return layer.Crop(win)
+}
+
+func cropEach[L croppable[L]](layers map[string]L, whole Grid, win image.Rectangle) (cropped map[string]L, err error) {
+	cropped = maps.Clone(layers)
+	for name, layer := range layers {
+		if cropped[name], err = cropOn(layer, whole, win); err != nil {
+			return nil, err
+		}
+	}
+	return cropped, nil
 }
 
 func (s Scene) String() string {
@@ -51,6 +86,9 @@ func (s Scene) String() string {
 	}
 	if s.Truth != nil {
 		parts = append(parts, "truth in "+s.Truth.scheme.Name)
+	}
+	if others := slices.Concat(slices.Sorted(maps.Keys(s.Layers)), slices.Sorted(maps.Keys(s.Products))); len(others) > 0 {
+		parts = append(parts, "also "+strings.Join(others, ", "))
 	}
 	return strings.Join(parts, "; ")
 }
@@ -65,3 +103,30 @@ func (p Pair) Scenes() []Scene { return []Scene{p.Before, p.After} }
 func (p Pair) TrueChange() (*Truth, error) { return TrueChange(p.Before.Truth, p.After.Truth) }
 
 func (p Pair) String() string { return p.Before.String() + "\n" + p.After.String() }
+
+// Pairs returns each tile that has scenes of exactly two dates, in the order in which
+// the tiles first appear. The date that sorts first is the earlier.
+func Pairs(scenes []Scene) []Pair {
+	byTile := map[string][]Scene{}
+	for _, scene := range scenes {
+		byTile[scene.Tile] = append(byTile[scene.Tile], scene)
+	}
+	var pairs []Pair
+	for _, scene := range scenes {
+		if dates := byTile[scene.Tile]; len(dates) == 2 && dates[0].Date != dates[1].Date {
+			slices.SortFunc(dates, func(a, b Scene) int { return compareDates(a.Date, b.Date) })
+			pairs = append(pairs, Pair{dates[0], dates[1]})
+		}
+		delete(byTile, scene.Tile)
+	}
+	return pairs
+}
+
+func compareDates(a, b string) int {
+	x, errA := strconv.Atoi(a)
+	y, errB := strconv.Atoi(b)
+	if errA == nil && errB == nil {
+		return cmp.Compare(x, y)
+	}
+	return cmp.Compare(a, b)
+}

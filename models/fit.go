@@ -103,10 +103,18 @@ func fitKey(ctx context.Context, method Method, task Task) (string, error) {
 		return "", fmt.Errorf("%s: its settings cannot be saved: %w", method.Name(), err)
 	}
 	parts := []string{"fit", sourceVersion(), method.Name(), string(settings), code}
+	// The first time, this reads every file of a data set.
+	progress := lcnb.Progress{Task: "Checksumming the inputs", Total: len(task.Examples)}
+	defer func() {
+		progress.Ended = true
+		lcnb.ReporterOf(ctx).Progress(progress)
+	}()
 	for _, example := range task.Examples {
 		if err := ctx.Err(); err != nil {
 			return "", err
 		}
+		lcnb.ReporterOf(ctx).Progress(progress)
+		progress.Done++
 		image, err := example.Image.Fingerprint()
 		if err != nil {
 			return "", err

@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"strings"
 	"testing"
 
 	. "github.com/lcnb-go/landcover/internal/testkit"
@@ -72,7 +73,7 @@ func (w *watcher) Note(message string) { w.notes += message + "\n" }
 
 func (w *watcher) Progress(p lcnb.Progress) {
 	if p.Preview == nil {
-		w.mapped = true
+		w.mapped = w.mapped || strings.HasPrefix(p.Task, "Mapping")
 	} else if w.steps = p.Done; w.firstStep < 0 {
 		w.firstStep = p.Done
 	}

@@ -39,6 +39,9 @@ type Example struct {
 	Image      *lcnb.Image
 	// Labels are on the image's grid. In a prediction they may be nil.
 	Labels *lcnb.Labels
+	// Layers and Products are the scene's own, on their own grids.
+	Layers   map[string]*lcnb.Image
+	Products map[string]*lcnb.Labels
 }
 
 // A Task is one fit. Its examples share their bands and their scheme.
@@ -78,7 +81,7 @@ func exampleOf(scene lcnb.Scene) (Example, error) {
 	if scene.Image == nil {
 		return Example{}, fmt.Errorf("the scene %q has no image", scene.Tile)
 	}
-	example := Example{Tile: scene.Tile, Date: scene.Date, Image: scene.Image}
+	example := Example{Tile: scene.Tile, Date: scene.Date, Image: scene.Image, Layers: scene.Layers, Products: scene.Products}
 	if scene.Labels == nil {
 		return example, nil
 	}

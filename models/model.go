@@ -6,6 +6,7 @@ import (
 	"image"
 	"io/fs"
 	"path/filepath"
+	"slices"
 
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
@@ -21,6 +22,9 @@ type Model struct {
 
 // Scheme is that of the labels that the model was fitted to. Its maps are in Scheme().Target().
 func (m *Model) Scheme() *lcnb.Scheme { return m.header.Scheme }
+
+// Bands names the bands that the model was fitted on, with "" for one that had no name.
+func (m *Model) Bands() []string { return slices.Clone(m.header.Bands) }
 
 // Parameters counts the trained values of one of the model's networks, if it has any.
 func (m *Model) Parameters() int { return m.header.Summary.Parameters }

@@ -41,6 +41,29 @@ func Replace(path string, fill func(temp string) error) error {
 	return writeError(path, os.Rename(temp, path))
 }
 
+// ReplaceWithSidecars is [Replace] for a format of several files. Fill works in a
+// folder of its own, under the final name, and the file at path is renamed last.
+func ReplaceWithSidecars(path string, fill func(temp string) error) error {
+	return Replace(path, func(temp string) error {
+		dir := temp + ".d"
+		if err := os.Mkdir(dir, 0o777); err != nil {
+			return writeError(path, err)
+		}
+		defer os.RemoveAll(dir)
+		if err := fill(filepath.Join(dir, filepath.Base(path))); err != nil {
+			return err
+		}
+		if err := os.Rename(filepath.Join(dir, filepath.Base(path)), temp); err != nil {
+			return writeError(path, err)
+		}
+		sidecars, err := os.ReadDir(dir)
+		for _, sidecar := range sidecars {
+			err = errors.Join(err, os.Rename(filepath.Join(dir, sidecar.Name()), filepath.Join(filepath.Dir(path), sidecar.Name())))
+		}
+		return writeError(path, err)
+	})
+}
+
 // Write replaces path with what write produces.
 func Write(path string, write func(io.Writer) error) error {
 	return Replace(path, func(temp string) error {

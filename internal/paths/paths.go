@@ -34,3 +34,19 @@ func Error(path string, err error) error {
 	}
 	return fmt.Errorf("%s: %w", path, err)
 }
+
+// SplitZip splits a path that is a zip file, or leads into one, as in a.zip/folder/b.tif.
+func SplitZip(path string) (archive, member string, ok bool) {
+	for archive = path; archive != filepath.Dir(archive); archive = filepath.Dir(archive) {
+		if info, err := os.Stat(archive); err == nil {
+			ok = info.Mode().IsRegular() && strings.EqualFold(filepath.Ext(archive), ".zip")
+			return archive, strings.TrimPrefix(path[len(archive):], "/"), ok
+		}
+	}
+	return "", "", false
+}
+
+// IsClutter reports whether a path is one of the shadow files that macOS leaves in copies and zips.
+func IsClutter(path string) bool {
+	return strings.HasPrefix(filepath.Base(path), "._") || strings.Contains(path, "__MACOSX")
+}

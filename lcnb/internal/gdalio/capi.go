@@ -1,14 +1,15 @@
 package gdalio
 
-// This file holds the two things that godal does not wrap.
+// This file holds the few things that godal does not wrap.
 
 /*
 #cgo pkg-config: gdal
 #include <stdlib.h>
 #include <gdal.h>
 #include <cpl_string.h>
+#include <cpl_vsi.h>
 
-static void push_quiet(void) { CPLPushErrorHandler(CPLQuietErrorHandler); }
+static void push_quiet(void) { CPLErrorReset(); CPLPushErrorHandler(CPLQuietErrorHandler); }
 
 static char **file_list(const char *path) {
 	GDALDatasetH ds = GDALOpenEx(path, GDAL_OF_RASTER | GDAL_OF_READONLY, NULL, NULL, NULL);
@@ -28,20 +29,35 @@ import (
 	"unsafe"
 )
 
-// quietly keeps calls that take no error handler from printing.
-func quietly(call func()) {
+// quietly keeps calls that take no error handler from printing. It returns the last
+// failure that GDAL reported meanwhile, if any.
+func quietly(call func()) (complaint string) {
 	runtime.LockOSThread() // GDAL's handlers are per thread.
 	defer runtime.UnlockOSThread()
 	C.push_quiet()
 	defer C.CPLPopErrorHandler()
 	call()
+	if C.CPLGetLastErrorType() < C.CE_Failure {
+		return ""
+	}
+	return C.GoString(C.CPLGetLastErrorMsg())
+}
+
+// forgetRemote drops what GDAL remembers of a file on the web, which may have changed.
+func forgetRemote(path string) {
+	start()
+	name := C.CString(path)
+	defer C.free(unsafe.Pointer(name))
+	C.VSICurlPartialClearCache(name)
 }
 
 // Files lists every file that a raster is read from: itself, its sidecars, and the
 // sources of a VRT.
-func Files(path string) []string {
-	start()
-	files := []string{path}
+func (s Source) Files() []string {
+	files := []string{s.Path}
+	if s.skipsSidecars() {
+		return files
+	}
 	for i := 0; i < len(files); i++ {
 		if i > 0 && !strings.EqualFold(filepath.Ext(files[i]), ".vrt") {
 			continue

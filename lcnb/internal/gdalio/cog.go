@@ -27,12 +27,7 @@ type COG struct {
 // WriteCOG writes the windows that fill hands to put. It streams them to a tiled
 // scratch file, since GDAL's COG driver can only copy.
 func WriteCOG[T Pixel](path string, cog COG, fill func(put func(image.Rectangle, []T) error) error) error {
-	failed := func(err error) error {
-		if err == nil {
-			return nil
-		}
-		return fmt.Errorf("%s: cannot write: %s", path, firstLine(err))
-	}
+	failed := func(err error) error { return cannotWrite(path, err) }
 	log := godal.ErrLogger(about(path))
 	err := atomicfile.Replace(path, func(temp string) error {
 		scratch := temp + ".tiles"
@@ -60,11 +55,20 @@ func WriteCOG[T Pixel](path string, cog COG, fill func(put func(image.Rectangle,
 		return failed(copyToCOG(scratch, temp, cog.Palette != nil, about(path)))
 	})
 	if err == nil {
-		// Sidecars of the file that was replaced would override the new one.
-		removeAll(path+".aux.xml", path+".ovr", path+".msk")
+		removeSidecars(path)
 	}
 	return err
 }
+
+func cannotWrite(path string, err error) error {
+	if err == nil {
+		return nil
+	}
+	return fmt.Errorf("%s: cannot write: %s", path, firstLine(err))
+}
+
+// removeSidecars keeps those of a file that was replaced from overriding the new one.
+func removeSidecars(path string) { removeAll(path+".aux.xml", path+".ovr", path+".msk") }
 
 func removeAll(paths ...string) {
 	for _, path := range paths {

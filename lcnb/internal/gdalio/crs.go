@@ -30,7 +30,8 @@ func parseCRS(crs string) (*godal.SpatialRef, error) {
 	return ref, nil
 }
 
-func toWKT(crs string) (string, error) {
+// ToWKT spells out a CRS that is given in any way that GDAL knows.
+func ToWKT(crs string) (string, error) {
 	systems.Lock()
 	defer systems.Unlock()
 	ref, err := parseCRS(crs)
@@ -80,6 +81,20 @@ func Project(from, to string, xs, ys []float64) error {
 	if SameCRS(from, to) {
 		return nil
 	}
+	ok := make([]bool, len(xs))
+	err := withTransform(from, to, func(transform *godal.Transform) error {
+		quietly(func() { _ = transform.TransformEx(xs, ys, nil, ok) }) // Failures are in ok.
+		return nil
+	})
+	for i := range ok {
+		if !ok[i] || math.IsInf(xs[i], 0) || math.IsInf(ys[i], 0) {
+			xs[i], ys[i] = math.NaN(), math.NaN()
+		}
+	}
+	return err
+}
+
+func withTransform(from, to string, use func(*godal.Transform) error) error {
 	systems.Lock()
 	defer systems.Unlock()
 	transform := systems.transforms[[2]string{from, to}]
@@ -97,12 +112,5 @@ func Project(from, to string, xs, ys []float64) error {
 		}
 		systems.transforms[[2]string{from, to}] = transform
 	}
-	ok := make([]bool, len(xs))
-	quietly(func() { _ = transform.TransformEx(xs, ys, nil, ok) }) // Failures are in ok.
-	for i := range ok {
-		if !ok[i] || math.IsInf(xs[i], 0) || math.IsInf(ys[i], 0) {
-			xs[i], ys[i] = math.NaN(), math.NaN()
-		}
-	}
-	return nil
+	return use(transform)
 }

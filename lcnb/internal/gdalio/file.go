@@ -7,33 +7,31 @@ import (
 	"fmt"
 	"image"
 	"io"
+	"math"
 	"os"
 	"path/filepath"
+	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/airbusgeo/godal"
-
-	"github.com/lcnb-go/landcover/internal/filestamp"
-	"github.com/lcnb-go/landcover/internal/paths"
 )
 
 // Limits on what a header may claim.
 const (
 	MaxSide  = 1 << 20
 	MaxBands = 1024
+	// GDAL decodes a whole tile or strip to read one pixel of it.
+	MaxBlockBytes = 1 << 30
 )
 
 // A File is a raster's header. It holds no open handle.
 type File struct {
-	Name     string // As the user gave it.
-	Path     string // Absolute.
+	Source
 	Frame    Frame
 	Bands    []Band
 	Metadata map[string]string
 	HasMask  bool // A mask band, as opposed to a band tagged alpha.
-
-	stamp filestamp.Stamp
 }
 
 // Band describes one band of a file.
@@ -41,33 +39,25 @@ type Band struct {
 	Description string
 	Color       string  // GDAL's colour interpretation: "Red", "Gray", "Palette"...
 	Wavelength  float64 // In nanometres; 0 if unknown.
+	Offset      float64 // To add to each stored value, in the same units.
 	NoData      float64
 	HasNoData   bool
+	Type        string // "uint8", "float32"...
 	IsByte      bool
 	IsSigned    bool // Before 3.7, GDAL reads int8 as uint8 and only says so.
 }
 
+var rasterExtensions = []string{".tif", ".tiff", ".jp2", ".img", ".vrt", ".pix", ".dat", ".bsq", ".bil", ".bip"}
+
 // Open reads a raster's header.
 func Open(name string) (*File, error) {
-	if strings.Contains(name, "://") || strings.HasPrefix(name, "/vsi") {
-		return nil, fmt.Errorf("%s: only local files can be read; download or unpack it first", name)
-	}
-	if name == "" {
-		return nil, errors.New("a raster's file name is empty")
-	}
-	path, err := filepath.Abs(paths.Expand(name))
+	source, err := locate(name, rasterExtensions)
 	if err != nil {
-		return nil, paths.Error(name, err)
-	}
-	if _, err := os.Stat(path); err != nil {
-		return nil, paths.Error(name, err)
-	}
-	f := &File{Name: name, Path: path}
-	if f.stamp, err = filestamp.Of(path); err != nil {
 		return nil, err
 	}
+	f := &File{Source: source}
 	// A new handle sees an edited sidecar, which an idle one would not.
-	pool.discard(path)
+	pool.discard(f.Path)
 	if err := f.use(f.readHeader); err != nil {
 		return nil, err
 	}
@@ -78,10 +68,13 @@ func (f *File) readHeader(ds *godal.Dataset) error {
 	s := ds.Structure()
 	switch {
 	case s.NBands == 0:
-		return fmt.Errorf("%s: has no raster bands of its own", f.Name)
+		return f.noBands(ds)
 	case s.SizeX > MaxSide || s.SizeY > MaxSide || s.NBands > MaxBands:
 		return fmt.Errorf("%s: claims %d x %d pixels and %d bands; the limits are %d pixels a side and %d bands",
 			f.Name, s.SizeX, s.SizeY, s.NBands, MaxSide, MaxBands)
+	case blockBytes(ds) > MaxBlockBytes:
+		return fmt.Errorf("%s: is stored in blocks of %d x %d pixels, over the limit of %d MB a block; retile it with \"gdal_translate -of COG\"",
+			f.Name, s.BlockSizeX, s.BlockSizeY, MaxBlockBytes>>20)
 	}
 	f.Frame = Frame{Width: s.SizeX, Height: s.SizeY, Transform: Identity}
 	// A CRS on the identity transform, as in DFC2020's files, places nothing.
@@ -96,13 +89,52 @@ func (f *File) readHeader(ds *godal.Dataset) error {
 		}
 		b := Band{Description: band.Description(), Color: band.ColorInterp().Name(), IsByte: kind == godal.Byte}
 		b.NoData, b.HasNoData = band.NoData()
-		b.Wavelength = wavelength(band)
+		b.Wavelength, b.Offset = wavelength(band), offset(band, f.Metadata)
 		b.IsSigned = band.Metadata("PIXELTYPE", godal.Domain("IMAGE_STRUCTURE")) == "SIGNEDBYTE"
+		if b.Type = strings.Replace(strings.ToLower(kind.String()), "byte", "uint8", 1); b.IsSigned {
+			b.Type = "int8"
+		}
 		f.Bands = append(f.Bands, b)
 	}
 	const perDatasetOnly = 0x02
 	f.HasMask = ds.Bands()[0].MaskFlags() == perDatasetOnly
 	return nil
+}
+
+func blockBytes(ds *godal.Dataset) int {
+	s := ds.Structure()
+	bytes := s.BlockSizeX * s.BlockSizeY * s.DataType.Size()
+	if ds.Metadata("INTERLEAVE", godal.Domain("IMAGE_STRUCTURE")) == "PIXEL" {
+		return bytes * s.NBands
+	}
+	return bytes
+}
+
+func (f *File) noBands(ds *godal.Dataset) error {
+	var names []string
+	for key, value := range ds.Metadatas(godal.Domain("SUBDATASETS")) {
+		if strings.HasSuffix(key, "_NAME") {
+			names = append(names, value)
+		}
+	}
+	if slices.Sort(names); len(names) > 0 && f.local != "" {
+		return fmt.Errorf("%s: holds several rasters; name one of %s", f.Name, strings.Join(names[:min(len(names), 8)], ", "))
+	}
+	return fmt.Errorf("%s: has no raster bands of its own", f.Name)
+}
+
+// offset reads Sentinel-2's own metadata, or else GDAL's. A file that has both means one offset.
+func offset(band godal.Band, file map[string]string) float64 {
+	for _, key := range []string{"RADIO_ADD_OFFSET", "BOA_ADD_OFFSET"} {
+		if value, err := strconv.ParseFloat(cmp.Or(band.Metadata(key), file[key]), 64); err == nil && math.Abs(value) < 1e30 {
+			return value
+		}
+	}
+	s := band.Structure()
+	if value := s.Offset / s.Scale; math.Abs(value) < 1e30 {
+		return value
+	}
+	return 0
 }
 
 // wavelength reads ENVI's metadata or GDAL's own.
@@ -119,21 +151,12 @@ func wavelength(band godal.Band) float64 {
 	return value
 }
 
-// Unchanged fails if the file was written since its header was read.
-func (f *File) Unchanged() error {
-	stamp, err := filestamp.Of(f.Path)
-	if err == nil && stamp != f.stamp {
-		return fmt.Errorf("%s: changed since it was opened; open it again", f.Name)
-	}
-	return err
-}
-
-// Read returns the first bands of a window, interleaved by pixel and brought to
-// size by nearest neighbour, from overviews where they exist.
-func Read[T Pixel](f *File, bands int, win image.Rectangle, size image.Point) ([]T, error) {
+// Read returns some bands of a window, starting at first, interleaved by pixel and brought
+// to size by nearest neighbour, from overviews where they exist.
+func Read[T Pixel](f *File, first, bands int, win image.Rectangle, size image.Point) ([]T, error) {
 	indexes := make([]int, bands)
 	for i := range indexes {
-		indexes[i] = i
+		indexes[i] = first + i
 	}
 	pix := make([]T, size.X*size.Y*bands)
 	err := f.use(func(ds *godal.Dataset) error {
@@ -157,7 +180,7 @@ func (f *File) readError(err error) error {
 	if err == nil {
 		return nil
 	}
-	return fmt.Errorf("%s: cannot read its pixels; it may be truncated or damaged (%s)", f.Name, firstLine(err))
+	return fmt.Errorf("%s: cannot read its pixels; it may be truncated or damaged (%s)", f.Name, f.explain(err))
 }
 
 func (f *File) use(call func(*godal.Dataset) error) error {
@@ -167,10 +190,13 @@ func (f *File) use(call func(*godal.Dataset) error) error {
 	ds := pool.take(f.Path)
 	if ds == nil {
 		start()
+		options := []godal.OpenOption{godal.RasterOnly(), godal.ErrLogger(about(f.Name))}
+		if !f.skipsSidecars() {
+			options = append(options, godal.SiblingFiles())
+		}
 		var err error
-		ds, err = godal.Open(f.Path, godal.RasterOnly(), godal.SiblingFiles(), godal.ErrLogger(about(f.Name)))
-		if err != nil {
-			return fmt.Errorf("%s: %s", f.Name, whyUnreadable(f.Path, err))
+		if ds, err = godal.Open(f.Path, options...); err != nil {
+			return fmt.Errorf("%s: %s", f.Name, f.whyUnreadable("a raster", err))
 		}
 	}
 	var err error
@@ -183,27 +209,47 @@ func (f *File) use(call func(*godal.Dataset) error) error {
 	return nil
 }
 
+// skipsSidecars spares a TIFF on the web a dozen requests for files that are never there.
+func (s Source) skipsSidecars() bool {
+	return s.local == "" && strings.HasPrefix(strings.ToLower(filepath.Ext(s.Name)), ".tif")
+}
+
 // whyUnreadable names the usual impostors, for which GDAL has one message.
-func whyUnreadable(path string, cause error) string {
-	if info, err := os.Stat(path); err == nil && info.IsDir() {
-		return "is a folder, not a raster"
+func (s Source) whyUnreadable(wanted string, cause error) string {
+	if info, err := os.Stat(s.Path); err == nil && info.IsDir() {
+		return "is a folder, not " + wanted
 	}
-	file, err := os.Open(path)
-	if err != nil {
+	if file, err := os.Open(s.local); err == nil {
+		file.Close()
+	} else if s.local != "" {
 		return "cannot be opened: " + errors.Unwrap(err).Error()
 	}
-	defer file.Close()
-	head, _ := io.ReadAll(io.LimitReader(file, 512))
+	head, readable := s.head()
 	text := bytes.ToLower(bytes.TrimSpace(head))
 	switch {
-	case len(head) == 0:
+	case strings.Contains(cause.Error(), "GDAL_MAX_BAND_COUNT"):
+		return fmt.Sprintf("claims more than the limit of %d bands", MaxBands)
+	case readable && len(head) == 0:
 		return "the file is empty"
 	case bytes.HasPrefix(text, []byte("version https://git-lfs")):
-		return "is a Git LFS pointer, not the raster; run \"git lfs pull\""
-	case bytes.Contains(text, []byte("<html")) || bytes.Contains(text, []byte("<error>")):
-		return "is a web page, not a raster; the download probably failed"
-	case bytes.HasPrefix(head, []byte("II")) || bytes.HasPrefix(head, []byte("MM")):
-		return "is a truncated or damaged TIFF (" + firstLine(cause) + ")"
+		return "is a Git LFS pointer, not " + wanted + "; run \"git lfs pull\""
+	case bytes.Contains(text, []byte("<html")) || bytes.Contains(text, []byte("<!doctype html")) || bytes.Contains(text, []byte("<error>")):
+		return "is a web page, not " + wanted + "; the download probably failed"
+	case bytes.HasPrefix(head, []byte("\x1f\x8b")):
+		return "is a gzip archive; unpack it first"
+	case wanted == "a raster" && (bytes.HasPrefix(head, []byte("II")) || bytes.HasPrefix(head, []byte("MM"))):
+		return "is a truncated or damaged TIFF (" + s.explain(cause) + ")"
 	}
-	return "is not a raster that GDAL can read (" + firstLine(cause) + ")"
+	return "is not " + wanted + " that GDAL can read (" + s.explain(cause) + ")"
+}
+
+func (s Source) head() (head []byte, readable bool) {
+	quietly(func() {
+		if file, err := godal.VSIOpen(s.Path); err == nil {
+			defer file.Close()
+			head, _ = io.ReadAll(io.LimitReader(file, 512))
+			readable = true
+		}
+	})
+	return head, readable
 }

@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"strconv"
 	"strings"
 	"sync"
 
@@ -24,9 +25,16 @@ type Frame struct {
 type Pixel interface{ uint8 | uint16 | float32 }
 
 var start = sync.OnceFunc(func() {
-	// GDAL's default of 5 % of RAM would make memory follow the scene.
-	if os.Getenv("GDAL_CACHEMAX") == "" {
-		_ = os.Setenv("GDAL_CACHEMAX", "128")
+	for name, value := range map[string]string{
+		"GDAL_CACHEMAX":       "128",                  // The default, 5 % of RAM, would make memory follow the scene.
+		"GDAL_MAX_BAND_COUNT": strconv.Itoa(MaxBands), // Else each claimed band is allocated before the count is seen.
+		// By default a read over the web is not retried, and waits for ever.
+		"GDAL_HTTP_MAX_RETRY": "3", "GDAL_HTTP_RETRY_DELAY": "1", "GDAL_HTTP_CONNECTTIMEOUT": "30",
+		"GDAL_HTTP_LOW_SPEED_TIME": "30", "GDAL_HTTP_LOW_SPEED_LIMIT": "1",
+	} {
+		if os.Getenv(name) == "" {
+			_ = os.Setenv(name, value)
+		}
 	}
 	godal.RegisterAll()
 })
@@ -84,7 +92,7 @@ func create(driver godal.DriverName, path string, frame Frame, bands int, kind g
 	}
 	if err == nil && frame.CRS != "" {
 		var wkt string
-		if wkt, err = toWKT(frame.CRS); err == nil {
+		if wkt, err = ToWKT(frame.CRS); err == nil {
 			err = ds.SetProjection(wkt, log)
 		}
 	}

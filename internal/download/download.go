@@ -1,0 +1,175 @@
+// Package download fetches files over HTTP, and retries what is worth retrying.
+package download
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"net/url"
+	"os"
+	"strings"
+	"time"
+
+	"github.com/lcnb-go/landcover/internal/atomicfile"
+)
+
+const attempts = 4
+
+// Tests shorten these.
+var (
+	// FirstPause is the wait before the second attempt. Each later one is twice as long.
+	FirstPause = time.Second
+	// Patience is how long a server may stay silent.
+	Patience = 30 * time.Second
+)
+
+// IsURL reports whether name is an HTTP or HTTPS address.
+func IsURL(name string) bool {
+	name = strings.ToLower(name)
+	return strings.HasPrefix(name, "https://") || strings.HasPrefix(name, "http://")
+}
+
+// Redact drops an address's password and query, where signed links keep their secrets.
+func Redact(address string) string {
+	address, _, _ = strings.Cut(address, "?")
+	parsed, err := url.Parse(address)
+	if err != nil || parsed.User == nil {
+		return address
+	}
+	parsed.User = nil
+	return parsed.String()
+}
+
+// Remote is what a server says about a file.
+type Remote struct {
+	// Version changes when the file does. It is "" if the server gives no way to tell.
+	Version string
+	// Ranges is set if the server can send a part of the file.
+	Ranges bool
+}
+
+// Probe asks for a file's first byte. Signed links often refuse a HEAD request.
+func Probe(ctx context.Context, address string) (remote Remote, err error) {
+	err = retry(ctx, address, func() error {
+		return get(ctx, address, "bytes=0-0", func(response *http.Response, _ io.Reader) error {
+			h := response.Header
+			remote.Ranges = response.StatusCode == http.StatusPartialContent
+			if tag := h.Get("ETag") + h.Get("Last-Modified"); tag != "" {
+				remote.Version = Redact(address) + " " + tag + " " + cmp.Or(h.Get("Content-Range"), h.Get("Content-Length"))
+			}
+			return nil
+		})
+	})
+	return remote, err
+}
+
+// To saves a file at path, whole or not at all. Progress, if not nil, is told the
+// fraction that has come. Check, if not nil, may refuse the file before it takes its name.
+func To(ctx context.Context, address, path string, progress func(fraction float64), check func(path string) error) error {
+	return atomicfile.Replace(path, func(temp string) error {
+		err := retry(ctx, address, func() error {
+			return get(ctx, address, "", func(response *http.Response, body io.Reader) error {
+				file, err := os.Create(temp)
+				if err != nil {
+					return final{err}
+				}
+				_, err = io.Copy(&counter{file: file, total: response.ContentLength, progress: progress}, body)
+				return errors.Join(err, file.Close())
+			})
+		})
+		if err == nil && check != nil {
+			if err = check(temp); err != nil {
+				return fmt.Errorf("%s: %w", Redact(address), err)
+			}
+		}
+		return err
+	})
+}
+
+type counter struct {
+	file         *os.File
+	bytes, total int64
+	progress     func(float64)
+}
+
+func (c *counter) Write(p []byte) (int, error) {
+	n, err := c.file.Write(p)
+	if err != nil {
+		return n, final{err}
+	}
+	if c.bytes += int64(n); c.progress != nil && c.total > 0 {
+		c.progress(float64(c.bytes) / float64(c.total))
+	}
+	return n, nil
+}
+
+// final marks a failure that another attempt would only repeat.
+type final struct{ error }
+
+func retry(ctx context.Context, address string, attempt func() error) error {
+	for i := 1; ; i++ {
+		err := attempt()
+		switch {
+		case err == nil:
+			return nil
+		case ctx.Err() != nil:
+			return ctx.Err()
+		case errors.As(err, new(final)):
+			return fmt.Errorf("%s: %w", Redact(address), err)
+		case i == attempts:
+			return fmt.Errorf("%s: gave up after %d attempts: %w", Redact(address), attempts, err)
+		}
+		select {
+		case <-ctx.Done():
+			return ctx.Err()
+		case <-time.After(FirstPause << (i - 1)):
+		}
+	}
+}
+
+func get(ctx context.Context, address, byteRange string, use func(*http.Response, io.Reader) error) error {
+	ctx, cancel := context.WithCancelCause(ctx)
+	defer cancel(nil)
+	watchdog := time.AfterFunc(Patience, func() { cancel(fmt.Errorf("the server was silent for %v", Patience)) })
+	defer watchdog.Stop()
+	request, err := http.NewRequestWithContext(ctx, http.MethodGet, address, nil)
+	if err != nil {
+		return final{errors.New("is not a valid address")}
+	}
+	if byteRange != "" {
+		request.Header.Set("Range", byteRange)
+	}
+	response, err := http.DefaultClient.Do(request)
+	if failure, ok := errors.AsType[*url.Error](err); ok {
+		return cmp.Or(context.Cause(ctx), failure.Err) // Its own text repeats the whole address.
+	}
+	if err != nil {
+		return err
+	}
+	defer response.Body.Close()
+	if status := response.StatusCode; status != http.StatusOK && status != http.StatusPartialContent {
+		err := fmt.Errorf("the server answered %s", response.Status)
+		if status < 500 && status != http.StatusTooManyRequests && status != http.StatusRequestTimeout {
+			return final{err}
+		}
+		return err
+	}
+	if err := use(response, watched{response.Body, watchdog}); err != nil {
+		return cmp.Or(context.Cause(ctx), err)
+	}
+	return nil
+}
+
+// watched holds off the watchdog for as long as bytes keep coming.
+type watched struct {
+	body     io.Reader
+	watchdog *time.Timer
+}
+
+func (w watched) Read(p []byte) (int, error) {
+	w.watchdog.Reset(Patience)
+	return w.body.Read(p)
+}

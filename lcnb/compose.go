@@ -1,0 +1,169 @@
+package lcnb
+
+import (
+	"errors"
+	"fmt"
+	"image"
+	"slices"
+	"strconv"
+	"strings"
+)
+
+// Stack joins the bands of several images, on the first one's grid. A pixel that any
+// of them lacks is nodata.
+func Stack(images ...*Image) (*Image, error) {
+	if len(images) == 0 || slices.Contains(images, nil) {
+		return nil, errors.New("an image to stack is missing")
+	}
+	if len(images) == 1 {
+		return images[0], nil
+	}
+	layers := make([]*Image, len(images))
+	stacked := &Image{raster: raster[float32]{name: joinedNames(images), grid: images[0].grid, noData: nan}}
+	for i, im := range images {
+		var err error
+		if layers[i], err = im.Align(stacked.grid); err != nil {
+			return nil, err
+		}
+		stacked.bands, stacked.wavelengths = append(stacked.bands, im.bands...), append(stacked.wavelengths, im.wavelengths...)
+	}
+	depth := len(stacked.bands)
+	stacked.depth, stacked.identify = depth, derivedFrom("stack", fingerprinted(layers)...)
+	stacked.fetch = func(win image.Rectangle, size image.Point) ([]float32, error) {
+		out := make([]float32, size.X*size.Y*depth)
+		first := 0
+		for _, layer := range layers {
+			pix, err := layer.fetch(win, size)
+			if err != nil {
+				return nil, err
+			}
+			for i := range size.X * size.Y {
+				copy(out[i*depth+first:], pix[i*layer.depth:(i+1)*layer.depth])
+			}
+			first += layer.depth
+		}
+		spreadNoData(out, depth)
+		return out, nil
+	}
+	return stacked, nil
+}
+
+// Mosaic joins tiles that have the same bands into one image, with the first one's CRS
+// and pixel size. Where tiles overlap, the earliest that has data shows.
+func Mosaic(tiles ...*Image) (*Image, error) {
+	if len(tiles) == 0 || slices.Contains(tiles, nil) {
+		return nil, errors.New("a tile of the mosaic is missing")
+	}
+	first := tiles[0]
+	if len(tiles) == 1 {
+		return first, nil
+	}
+	var whole image.Rectangle
+	places := make([]image.Rectangle, len(tiles))
+	for i, tile := range tiles {
+		if tile.depth != first.depth {
+			return nil, fmt.Errorf("%s: has %d bands, but %s has %d", tile.name, tile.depth, first.name, first.depth)
+		}
+		if !tile.grid.georeferenced() {
+			return nil, fmt.Errorf("%s: is not georeferenced, so it has no place in a mosaic", tile.name)
+		}
+		var err error
+		if places[i], _, err = footprint(sharingCRS(first.grid, tile.grid)); err != nil {
+			return nil, fmt.Errorf("%s: %w", tile.name, err)
+		}
+		whole = whole.Union(places[i])
+	}
+	mosaic := *first
+	mosaic.name, mosaic.grid = fmt.Sprintf("%s and %d more tiles", first.name, len(tiles)-1), first.grid.Window(whole)
+	if err := mosaic.grid.validate(); err != nil {
+		return nil, fmt.Errorf("%s: together they make %w", mosaic.name, err)
+	}
+	aligned := make([]*Image, len(tiles))
+	for i, tile := range tiles {
+		var err error
+		if aligned[i], err = tile.Align(mosaic.grid); err != nil {
+			return nil, err
+		}
+	}
+	mosaic.identify = derivedFrom("mosaic", fingerprinted(aligned)...)
+	mosaic.fetch = func(win image.Rectangle, size image.Point) ([]float32, error) {
+		out := slices.Repeat([]float32{nan}, size.X*size.Y*first.depth)
+		for i, tile := range aligned {
+			if !places[i].Overlaps(win.Add(whole.Min)) {
+				continue
+			}
+			pix, err := tile.fetch(win, size)
+			if err != nil {
+				return nil, err
+			}
+			for j, v := range out {
+				if isNaN(v) {
+					out[j] = pix[j]
+				}
+			}
+		}
+		return out, nil
+	}
+	return &mosaic, nil
+}
+
+// Select returns some of the image's bands, in the order given. A band is a name, in
+// any letter case, or a number from 1.
+func (im *Image) Select(bands ...string) (*Image, error) {
+	if len(bands) == 0 {
+		return nil, fmt.Errorf("%s: no band was selected", im.name)
+	}
+	selected := &Image{storedAs: im.storedAs}
+	var indexes []int
+	for _, band := range bands {
+		band = strings.TrimSpace(band)
+		i := slices.IndexFunc(im.bands, func(name string) bool { return name != "" && strings.EqualFold(name, band) })
+		if number, err := strconv.Atoi(band); i < 0 && err == nil && number <= im.depth {
+			i = number - 1
+		}
+		if i < 0 {
+			return nil, fmt.Errorf("%s: has no band %q; its %d bands are named %q", im.name, band, im.depth, im.bands)
+		}
+		indexes, selected.bands, selected.wavelengths = append(indexes, i), append(selected.bands, im.bands[i]), append(selected.wavelengths, im.wavelengths[i])
+	}
+	selected.raster = mapPixels(&im.raster, fmt.Sprint("select ", indexes), len(indexes), nan, func(in, out []float32) {
+		for i, index := range indexes {
+			out[i] = in[index]
+		}
+	})
+	return selected, nil
+}
+
+// WithBands returns the image with a name for each band and, unless nanometres is nil, a wavelength.
+func (im *Image) WithBands(names []string, nanometres []float64) (*Image, error) {
+	if len(names) != im.depth || nanometres != nil && len(nanometres) != im.depth {
+		return nil, fmt.Errorf("%s: has %d bands, not the %d expected (%.200s)", im.name, im.depth, len(names), strings.Join(names, ", "))
+	}
+	if nanometres == nil {
+		nanometres = im.wavelengths
+	}
+	return &Image{im.raster, slices.Clone(names), slices.Clone(nanometres), im.storedAs}, nil
+}
+
+// Named returns the same image under another name, which titles figures and names its maps.
+func (im *Image) Named(name string) *Image {
+	renamed := *im
+	renamed.name = name
+	return &renamed
+}
+
+func joinedNames(images []*Image) string {
+	names := make([]string, len(images))
+	for i, im := range images {
+		names[i] = im.name
+	}
+	return strings.Join(names, " + ")
+}
+
+func fingerprinted(images []*Image) []identified {
+	inputs := make([]identified, len(images))
+	for i, im := range images {
+		inputs[i] = im
+	}
+	return inputs
+}

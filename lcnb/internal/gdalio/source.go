@@ -1,0 +1,229 @@
+package gdalio
+
+import (
+	"archive/zip"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+	"regexp"
+	"slices"
+	"strings"
+
+	"github.com/airbusgeo/godal"
+
+	"github.com/lcnb-go/landcover/internal/download"
+	"github.com/lcnb-go/landcover/internal/filestamp"
+	"github.com/lcnb-go/landcover/internal/paths"
+	"github.com/lcnb-go/landcover/lcnb/cache"
+)
+
+const (
+	inZip   = "/vsizip/"
+	overWeb = "/vsicurl/"
+)
+
+// A Source is where GDAL finds a file that a user named.
+type Source struct {
+	Name string // For messages.
+	Path string // For GDAL.
+
+	local   string // The file on disk that holds it; "" if it is read over the web.
+	stamp   filestamp.Stamp
+	version string // Of a file on the web.
+}
+
+// subdataset matches GDAL's name for one raster of a file that has several, such as NETCDF:"a.nc":ndvi.
+var subdataset = regexp.MustCompile(`^([A-Z][A-Z0-9_]+):(?:"([^"]+)"|([^:]+))(:.*)$`)
+
+// locate resolves a path, a path that leads into a zip, a subdataset or an address. A
+// zip by itself stands for its one member that has any of the extensions.
+func locate(name string, extensions []string) (Source, error) {
+	plain := strings.TrimPrefix(name, overWeb)
+	if rest, ok := strings.CutPrefix(name, inZip); ok {
+		plain = strings.NewReplacer("{", "", "}", "").Replace(rest)
+	}
+	switch {
+	case name == "":
+		return Source{}, errors.New("a file name is empty")
+	case download.IsURL(plain):
+		return locateOnWeb(plain, extensions)
+	case strings.Contains(plain, "://") || strings.HasPrefix(plain, "/vsi"):
+		return Source{}, fmt.Errorf("%s: give a path, a path into a zip, or an HTTPS address", download.Redact(name))
+	}
+	source, err := locateOnDisk(name, plain, extensions)
+	if parts := subdataset.FindStringSubmatch(name); err != nil && parts != nil {
+		if source, err = locateOnDisk(name, parts[2]+parts[3], extensions); err == nil {
+			source.Path = fmt.Sprintf(`%s:"%s"%s`, parts[1], source.Path, parts[4])
+		}
+	}
+	return source, err
+}
+
+func locateOnDisk(name, plain string, extensions []string) (Source, error) {
+	whole, err := filepath.Abs(paths.Expand(plain))
+	if err != nil {
+		return Source{}, paths.Error(name, err)
+	}
+	s := Source{Name: name, Path: whole, local: whole}
+	if archive, member, ok := paths.SplitZip(whole); ok {
+		if member == "" {
+			if member, err = soleMember(archive, extensions); err != nil {
+				return Source{}, fmt.Errorf("%s: %w", name, err)
+			}
+		}
+		s.local, s.Path = archive, inZip+"{"+archive+"}/"+member
+		if !exists(s.Path) {
+			return Source{}, fmt.Errorf("%s: the zip holds no such file, or is truncated", name)
+		}
+	} else if _, err := os.Stat(whole); err != nil {
+		return Source{}, paths.Error(name, err)
+	}
+	s.stamp, err = filestamp.Of(s.local)
+	return s, err
+}
+
+func soleMember(archive string, extensions []string) (string, error) {
+	reader, err := zip.OpenReader(archive)
+	if err != nil {
+		return "", errors.New("is a truncated or damaged zip")
+	}
+	defer reader.Close()
+	var members []string
+	for _, file := range reader.File {
+		if slices.Contains(extensions, strings.ToLower(path.Ext(file.Name))) && !paths.IsClutter(file.Name) {
+			members = append(members, file.Name)
+		}
+	}
+	switch len(members) {
+	case 0:
+		return "", fmt.Errorf("holds no file that ends in %s; name the one to read, as in a.zip/folder/file", strings.Join(extensions, ", "))
+	case 1:
+		return members[0], nil
+	}
+	return "", fmt.Errorf("holds %d files that could be meant; name one, as in %s", len(members), filepath.Join(filepath.Base(archive), members[0]))
+}
+
+// locateOnWeb reads by ranges where it can. Otherwise it downloads the file into the cache.
+func locateOnWeb(address string, extensions []string) (Source, error) {
+	ctx, name := context.Background(), download.Redact(address)
+	remote, err := download.Probe(ctx, address)
+	if err != nil {
+		return Source{}, err
+	}
+	base := path.Base(name)
+	if remote.Ranges && remote.Version != "" && !strings.EqualFold(path.Ext(base), ".zip") {
+		forgetRemote(overWeb + address)
+		return Source{Name: name, Path: overWeb + address, version: remote.Version}, nil
+	}
+	fetch := func(dir string) error { return download.To(ctx, address, filepath.Join(dir, base), nil, nil) }
+	version := remote.Version
+	if version == "" {
+		// Only the content can tell whether the file has changed.
+		fresh, err := cache.Remember(ctx, cache.Key(rand.Text()), "download of "+name, fetch)
+		if err != nil {
+			return Source{}, err
+		}
+		defer os.RemoveAll(fresh)
+		if version, err = cache.Checksum(filepath.Join(fresh, base)); err != nil {
+			return Source{}, err
+		}
+		fetch = func(dir string) error { return os.Rename(filepath.Join(fresh, base), filepath.Join(dir, base)) }
+	}
+	dir, err := cache.Remember(ctx, cache.Key("download", base, version), "download of "+name, fetch)
+	if err != nil {
+		return Source{}, err
+	}
+	return locateOnDisk(name, filepath.Join(dir, base), extensions)
+}
+
+func exists(path string) (found bool) {
+	start()
+	quietly(func() {
+		if file, err := godal.VSIOpen(path); err == nil {
+			found = file.Close() == nil
+		}
+	})
+	return found
+}
+
+// Unchanged fails if the file was written since it was opened.
+func (s Source) Unchanged() error {
+	if s.local == "" {
+		return nil
+	}
+	stamp, err := filestamp.Of(s.local)
+	if err == nil && stamp != s.stamp {
+		return fmt.Errorf("%s: changed since it was opened; open it again", s.Name)
+	}
+	return err
+}
+
+// Checksums identifies the content of some of the source's [Files].
+func (s Source) Checksums(files []string) (sums []string, err error) {
+	add := func(sum string, err error) error {
+		sums = append(sums, sum)
+		return err
+	}
+	if err := s.Unchanged(); err != nil {
+		return nil, err
+	}
+	for _, file := range files {
+		switch address, remote := strings.CutPrefix(file, overWeb); {
+		case file == s.Path && s.version != "":
+			sums = append(sums, s.version)
+		case remote:
+			err = add(remoteVersion(address))
+		case strings.HasPrefix(file, "/vsi"):
+			err = add(s.checksumWithin(file))
+		case subdataset.MatchString(file):
+			parts := subdataset.FindStringSubmatch(file)
+			sums = append(sums, parts[1]+parts[4])
+		default: // Some formats are a folder of files.
+			err = filepath.WalkDir(file, func(path string, entry fs.DirEntry, err error) error {
+				if err != nil || entry.IsDir() {
+					return err
+				}
+				return add(cache.Checksum(path))
+			})
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	return sums, nil
+}
+
+func remoteVersion(address string) (string, error) {
+	remote, err := download.Probe(context.Background(), address)
+	if err == nil && remote.Version == "" {
+		return rand.Text(), nil // Nothing made from it can be recalled.
+	}
+	return remote.Version, err
+}
+
+// checksumWithin gives a file in an archive the checksum that it would have if unpacked.
+func (s Source) checksumWithin(file string) (string, error) {
+	stream, err := godal.VSIOpen(file, godal.ErrLogger(about(s.Name)))
+	if err != nil {
+		return "", fmt.Errorf("%s: cannot read %s", s.Name, file)
+	}
+	defer stream.Close()
+	if strings.HasPrefix(file, inZip+"{"+s.local+"}") {
+		return cache.ChecksumPart(s.local, file, stream)
+	}
+	return cache.ChecksumPart("", file, stream)
+}
+
+// explain keeps GDAL's own name for the file, which may hold a secret, out of a message.
+func (s Source) explain(err error) string {
+	message := strings.ReplaceAll(firstLine(err), s.Path, s.Name)
+	if _, query, ok := strings.Cut(s.Path, "?"); ok && s.local == "" {
+		return strings.ReplaceAll(message, "?"+query, "")
+	}
+	return message
+}

@@ -1,0 +1,172 @@
+package gdalio
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/airbusgeo/godal"
+)
+
+// VectorExtensions are those of the usual files of polygons and points.
+var VectorExtensions = []string{".geojson", ".json", ".gpkg", ".shp", ".fgb", ".kml", ".gml"}
+
+// A Shape is a feature's geometry.
+type Shape struct {
+	wkb    []byte
+	Bounds [4]float64 // West, south, east and north.
+}
+
+// A VectorQuery says which features to read, and how.
+type VectorQuery struct {
+	Layer   string
+	FromCRS string  // Replaces the layer's own.
+	ToCRS   string  // "" leaves the coordinates as they are.
+	Radius  float64 // Widens points and lines, in ToCRS's units.
+}
+
+// IsVector reports whether GDAL finds features in a file.
+func IsVector(name string) bool {
+	source, err := locate(name, VectorExtensions)
+	if err != nil {
+		return false
+	}
+	ds, err := openVector(source)
+	if err != nil {
+		return false
+	}
+	defer closeQuietly(ds)
+	return len(ds.Layers()) > 0
+}
+
+func openVector(s Source) (*godal.Dataset, error) {
+	start()
+	ds, err := godal.Open(s.Path, godal.VectorOnly(), godal.SiblingFiles(), godal.ErrLogger(about(s.Name)))
+	if err != nil {
+		return nil, fmt.Errorf("%s: %s", s.Name, s.whyUnreadable("a file of polygons or points", err))
+	}
+	return ds, nil
+}
+
+// EachFeature visits the features that have a geometry, numbered from 1, with their
+// fields as text. It returns the file's name for messages, and the CRS that it was read in.
+func EachFeature(name string, q VectorQuery, visit func(number int, shape Shape, fields map[string]string) error) (shown, crs string, err error) {
+	source, err := locate(name, VectorExtensions)
+	if err != nil {
+		return "", "", err
+	}
+	ds, err := openVector(source)
+	if err != nil {
+		return "", "", err
+	}
+	defer closeQuietly(ds)
+	layer, err := chooseLayer(ds, q.Layer)
+	if err == nil {
+		// A truncated file just ends early, and only complains on the side.
+		complaint := quietly(func() {
+			own, _ := layer.SpatialRef().WKT() // "" if the layer has none.
+			q.FromCRS = cmp.Or(q.FromCRS, own)
+			err = readFeatures(layer, q, visit)
+		})
+		if err == nil && complaint != "" {
+			err = fmt.Errorf("is truncated or damaged (%s)", complaint)
+		}
+	}
+	if err != nil {
+		return "", "", fmt.Errorf("%s: %w", source.Name, err)
+	}
+	return source.Name, q.FromCRS, nil
+}
+
+func chooseLayer(ds *godal.Dataset, name string) (godal.Layer, error) {
+	// A GeoPackage keeps its styles in a layer without geometry.
+	layers := slices.DeleteFunc(ds.Layers(), func(layer godal.Layer) bool { return layer.Type() == godal.GTNone })
+	var names []string
+	for _, layer := range layers {
+		if strings.EqualFold(layer.Name(), name) || name == "" && len(layers) == 1 {
+			return layer, nil
+		}
+		names = append(names, layer.Name())
+	}
+	return godal.Layer{}, fmt.Errorf("has the layers %q; name the one to read", names)
+}
+
+func readFeatures(layer godal.Layer, q VectorQuery, visit func(int, Shape, map[string]string) error) error {
+	for number := 1; ; number++ {
+		feature := layer.NextFeature()
+		if feature == nil {
+			return nil
+		}
+		shape, err := shapeOf(feature.Geometry(), q)
+		if err == nil && shape.wkb != nil {
+			fields := map[string]string{}
+			for name, field := range feature.Fields() {
+				if fields[name] = ""; field.IsSet() {
+					fields[name] = field.String()
+				}
+			}
+			err = visit(number, shape, fields)
+		}
+		feature.Close()
+		if err != nil {
+			return fmt.Errorf("feature %d: %w", number, err)
+		}
+	}
+}
+
+func shapeOf(geometry *godal.Geometry, q VectorQuery) (shape Shape, err error) {
+	if isNull(geometry) || geometry.Empty() {
+		return Shape{}, nil
+	}
+	if q.FromCRS != "" && q.ToCRS != "" && !SameCRS(q.FromCRS, q.ToCRS) {
+		err := withTransform(q.FromCRS, q.ToCRS, func(t *godal.Transform) error { return geometry.Transform(t) })
+		if err != nil {
+			return Shape{}, fmt.Errorf("its coordinates cannot be moved from %s to %s; check the file's CRS", CRSName(q.FromCRS), CRSName(q.ToCRS))
+		}
+	}
+	if kind := geometry.Name(); q.Radius > 0 && (strings.Contains(kind, "POINT") || strings.Contains(kind, "LINE")) {
+		if geometry, err = geometry.Buffer(q.Radius, 8); err != nil {
+			return Shape{}, err
+		}
+		defer geometry.Close()
+	}
+	if shape.Bounds, err = geometry.Bounds(); err != nil {
+		return Shape{}, err
+	}
+	shape.wkb, err = geometry.WKB()
+	return shape, err
+}
+
+// isNull tells a feature without geometry, for which godal has no test.
+func isNull(geometry *godal.Geometry) bool { return *geometry == godal.Geometry{} }
+
+// Burn draws shapes, each over the last, in their values. A polygon takes the pixels whose centres it holds.
+func Burn(frame Frame, background uint8, shapes []Shape, values []uint8) ([]uint8, error) {
+	frame.CRS = ""
+	pix := slices.Repeat([]uint8{background}, frame.Width*frame.Height)
+	if len(shapes) == 0 {
+		return pix, nil
+	}
+	log := godal.ErrLogger(about("rasterize"))
+	ds, err := create(godal.Memory, "", frame, 1, godal.Byte)
+	if err != nil {
+		return nil, err
+	}
+	defer closeQuietly(ds)
+	if err := cmp.Or(ds.SetGeoTransform(frame.Transform, log), ds.Write(0, 0, pix, frame.Width, frame.Height, log)); err != nil {
+		return nil, err
+	}
+	for i, shape := range shapes {
+		geometry, err := godal.NewGeometryFromWKB(shape.wkb, nil, log)
+		if err != nil {
+			return nil, err
+		}
+		err = ds.RasterizeGeometry(geometry, godal.Values(float64(values[i])), log)
+		geometry.Close()
+		if err != nil {
+			return nil, err
+		}
+	}
+	return pix, ds.Read(0, 0, pix, frame.Width, frame.Height, log)
+}
