@@ -3,185 +3,131 @@ package datasets
 import (
 	"cmp"
 	"context"
-	"embed"
-	"errors"
 	"fmt"
-	"os"
+	"image"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/lcnb-go/landcover/datasets/internal/aerial"
 	"github.com/lcnb-go/landcover/internal/atomicfile"
-	"github.com/lcnb-go/landcover/internal/paths"
-	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb"
-	"github.com/lcnb-go/landcover/lcnb/cache"
 )
 
-//go:embed generate.go internal/aerial/*.go internal/chance/*.go
-var source embed.FS
-
-var sourceVersion = version.Of(source)
-
-// MSD describes a generated scene in the manner of DFC2021's track MSD: four-band
+// MSD describes generated scenes in the manner of DFC2021's track MSD: four-band
 // aerial imagery at 1 m in summer and, four years on, in autumn; NLCD-like labels at
-// 30 m; and the exact truth. The place does not exist, so no score on it is a contest score.
+// 30 m; and the exact truth. The places do not exist, so no score on them is a contest score.
 type MSD struct {
-	// Seed picks the landscape, and names the tile.
+	// Seed picks the first tile's landscape, and names it.
 	Seed int64
 	// Size is the side in pixels, from 128 to 4096. Zero means 768.
 	Size int
+	// Tiles is how many to make, with consecutive seeds. Zero means one.
+	Tiles int
+	// Landsat adds the contest's five years of it.
+	Landsat bool
+	// Products adds three other land-cover products, and masks of forest and water.
+	Products bool
 }
 
-// msdLayers names each date's files as the contest does. It has no truth layers.
-var msdLayers = [2]struct{ date, image, labels, truth string }{
-	{"2013", "naip-2013", "nlcd-2013", "truth-2013"},
-	{"2017", "naip-2017", "nlcd-2016", "truth-2017"},
-}
-
-// Demo returns the generated scene that the notebooks use.
+// Demo returns the generated scene that the quickstart uses.
 func Demo() (lcnb.Pair, error) { return MSD{Seed: 1}.Pair(context.Background()) }
 
-// DemoTiles returns so many generated scenes, of which the first is [Demo].
-func DemoTiles(count int) ([]lcnb.Pair, error) {
-	pairs := make([]lcnb.Pair, max(count, 0))
-	for i := range pairs {
-		var err error
-		if pairs[i], err = (MSD{Seed: int64(i + 1)}).Pair(context.Background()); err != nil {
-			return nil, err
-		}
-	}
-	return pairs, nil
+// Dataset generates the tiles into the cache, or recalls them.
+func (m MSD) Dataset(ctx context.Context) (*Dataset, error) {
+	return remembered(ctx, dfc2021, m.withDefaults())
 }
 
-// Pair generates the scene into the cache, or recalls it.
+// Pair is the first tile of [MSD.Dataset].
 func (m MSD) Pair(ctx context.Context) (lcnb.Pair, error) {
-	if err := m.resolve(); err != nil {
-		return lcnb.Pair{}, err
-	}
-	about := fmt.Sprintf("generated msd scene, seed %d, %d px", m.Seed, m.Size)
-	dir, err := cache.Remember(ctx, cache.Key(about, sourceVersion()), about, func(dir string) error { return m.Write(ctx, dir) })
+	m.Tiles = 1
+	data, err := m.Dataset(ctx)
 	if err != nil {
 		return lcnb.Pair{}, err
 	}
-	var scenes [2]lcnb.Scene
-	for i, layers := range msdLayers {
-		if scenes[i], err = Open(m.file(dir, layers.image), m.file(dir, layers.labels), lcnb.NLCD); err != nil {
-			return lcnb.Pair{}, err
-		}
-		if scenes[i].Truth, err = lcnb.OpenTruth(m.file(dir, layers.truth), lcnb.MSD); err != nil {
-			return lcnb.Pair{}, err
-		}
-		scenes[i].Tile, scenes[i].Date = m.tile(), layers.date
+	pairs, err := data.Pairs(ctx)
+	if err != nil {
+		return lcnb.Pair{}, err
 	}
-	return lcnb.Pair{Before: scenes[0], After: scenes[1]}, nil
+	return pairs[0], nil
 }
 
-// Write generates the scene into dir in the contest's layout, <layer>/<seed>_<layer>.tif.
+func (m MSD) withDefaults() MSD {
+	m.Size, m.Tiles = cmp.Or(m.Size, defaultSize), cmp.Or(m.Tiles, 1)
+	return m
+}
+
+// Write generates the tiles into dir in the contest's layout, <layer>/<seed>_<layer>.tif.
 // It adds the layers truth-2013, truth-2017 and truth-change, and the scene list
 // scenes.csv, which covers every generated tile in dir.
 func (m MSD) Write(ctx context.Context, dir string) error {
-	if err := m.resolve(); err != nil {
+	m = m.withDefaults()
+	if err := checkSize(m.Size, 128, 4096, m.Tiles); err != nil {
 		return err
 	}
-	dir = paths.Expand(dir)
-	if err := checkGeneratedOnly(dir); err != nil {
-		return err
-	}
-	pair, err := m.generate()
+	out, err := openOutput(ctx, dfc2021, dir)
 	if err != nil {
 		return err
 	}
-	change, err := pair.TrueChange()
-	if err != nil {
-		return err
+	return out.eachSeed(m.Seed, m.Tiles, func(seed int64) {
+		m.queueTile(out, seed)
+		out.add("scenes.csv", func(path string) error { return atomicfile.WriteBytes(path, sceneList(out.listed)) })
+	})
+}
+
+func msdPath(tile, layer string) string { return filepath.Join(layer, msdFileName(tile, layer)) }
+
+func (m MSD) queueTile(out *output, seed int64) {
+	file := func(layer string) string { return msdPath(strconv.FormatInt(seed, 10), layer) }
+	grid, scene := placeOf(seed, m.Size, 1, "EPSG:26918"), aerial.Generate(seed, m.Size)
+	var truths [2]*lcnb.Labels
+	for i, layers := range scene.Dates {
+		date := dfc2021.dates[i]
+		truths[i] = out.labels(grid, lcnb.MSD, layers.Truth)
+		out.save(file("naip-"+date.name), out.image(grid, naip.Bands, layers.Image))
+		out.save(file(date.labels), out.labels(grid, lcnb.NLCD, layers.Coarse))
+		out.save(file(date.truth), truths[i])
+		if m.Products {
+			for p, codes := range layers.Products {
+				out.save(file(fmt.Sprintf("product-%c-%s", 'a'+p, date.name)), out.labels(grid, lcnb.MSD, codes))
+			}
+			out.save(file("forest-"+date.name), out.labels(grid, Presence, layers.Forest))
+			out.save(file("water-"+date.name), out.labels(grid, Presence, layers.Water))
+		}
 	}
-	// The truth goes first: it is what marks a tile as generated.
-	if err := change.Save(ctx, m.file(dir, "truth-change")); err != nil {
-		return err
+	change, err := lcnb.Change(truths[0], truths[1])
+	out.err = cmp.Or(out.err, err)
+	out.save(file("truth-change"), change)
+	for year := 0; m.Landsat && year < len(scene.Landsat); year++ {
+		im, err := landsatAtOneMetre(grid, scene, year)
+		out.err = cmp.Or(out.err, err)
+		out.export(file(fmt.Sprint("landsat-", 2013+year)), im, lcnb.Encoding{Options: deflated})
 	}
-	for i, scene := range pair.Scenes() {
-		for layer, raster := range map[string]interface {
-			Save(context.Context, string) error
-		}{msdLayers[i].image: scene.Image, msdLayers[i].labels: scene.Labels, msdLayers[i].truth: scene.Truth} {
-			if err := raster.Save(ctx, m.file(dir, layer)); err != nil {
-				return err
+}
+
+// landsatAtOneMetre repeats each cell, as the contest's files do.
+func landsatAtOneMetre(grid lcnb.Grid, scene aerial.Scene, year int) (*lcnb.Image, error) {
+	const cellSide = 30
+	cells := &lcnb.Block[float32]{Pix: scene.Landsat[year], Rect: image.Rect(0, 0, scene.LandsatCells, scene.LandsatCells), Depth: len(landsat.Bands)}
+	return lcnb.ComputeImage(grid, landsat.Bands, "", func(win image.Rectangle) (*lcnb.Block[float32], error) {
+		block := lcnb.NewBlock[float32](win, cells.Depth, 0)
+		for y := win.Min.Y; y < win.Max.Y; y++ {
+			for x := win.Min.X; x < win.Max.X; x++ {
+				copy(block.At(x, y), cells.At((x+scene.LandsatOrigin.X)/cellSide, (y+scene.LandsatOrigin.Y)/cellSide))
 			}
 		}
-	}
-	return writeGeneratedList(dir)
+		return block, nil
+	})
 }
 
-func (m *MSD) resolve() error {
-	if m.Size = cmp.Or(m.Size, 768); m.Size < 128 || m.Size > 4096 {
-		return fmt.Errorf("a generated scene's size must be from 128 to 4096 px, not %d", m.Size)
-	}
-	return nil
-}
-
-func (m MSD) tile() string { return strconv.FormatInt(m.Seed, 10) }
-
-func (m MSD) file(dir, layer string) string { return layerFile(dir, m.tile(), layer) }
-
-func layerFile(dir, tile, layer string) string {
-	return filepath.Join(dir, layer, tile+"_"+layer+".tif")
-}
-
-func (m MSD) generate() (lcnb.Pair, error) {
-	// Tiles lie apart from each other, in the UTM zone of the contest's Maryland.
-	slot := float64(uint64(m.Seed) % 40)
-	row := float64(uint64(m.Seed) / 40 % 40)
-	grid := lcnb.Grid{Width: m.Size, Height: m.Size, Transform: [6]float64{300000 + 4200*slot, 1, 0, 4400000 - 4200*row, 0, -1}, CRS: "EPSG:26918"}
-	var scenes [2]lcnb.Scene
-	for i, date := range aerial.Generate(m.Seed, m.Size).Dates {
-		image, imageErr := lcnb.NewImage(grid, []string{"red", "green", "blue", "nir"}, date.Image)
-		labels, labelsErr := lcnb.NewLabels(grid, lcnb.NLCD, date.Coarse)
-		truth, truthErr := lcnb.NewTruth(grid, lcnb.MSD, date.Truth)
-		if err := errors.Join(imageErr, labelsErr, truthErr); err != nil {
-			return lcnb.Pair{}, err
-		}
-		scenes[i] = lcnb.Scene{Image: image, Labels: labels, Truth: truth}
-	}
-	return lcnb.Pair{Before: scenes[0], After: scenes[1]}, nil
-}
-
-func writeGeneratedList(dir string) error {
-	list := "image_fn,label_fn,group\n"
-	for _, tile := range tilesOf(dir, "truth-change") {
-		for _, layers := range msdLayers {
-			list += fmt.Sprintf("%s,%s,%s\n", layerFile("", tile, layers.image), layerFile("", tile, layers.labels), layers.date)
-		}
-	}
-	return atomicfile.WriteBytes(filepath.Join(dir, "scenes.csv"), []byte(list))
-}
-
-// checkGeneratedOnly keeps invented scenes from replacing real ones of the same name.
-func checkGeneratedOnly(dir string) error {
-	generated := tilesOf(dir, "truth-change")
-	for _, layers := range msdLayers {
-		for _, layer := range []string{layers.image, layers.labels} {
-			for _, tile := range tilesOf(dir, layer) {
-				if !slices.Contains(generated, tile) {
-					return fmt.Errorf("%s: was not generated, so it may be real data; generate into another folder", layerFile(dir, tile, layer))
-				}
-			}
-		}
-	}
-	list := filepath.Join(dir, "scenes.csv")
-	if _, err := os.Stat(list); err == nil && len(generated) == 0 {
-		return fmt.Errorf("%s: was not generated, and would be replaced; generate into another folder", list)
-	}
-	return nil
-}
-
-func tilesOf(dir, layer string) (tiles []string) {
-	files, _ := os.ReadDir(filepath.Join(dir, layer)) // A missing folder has no tiles.
+func sceneList(files []string) []byte {
+	list := []byte("image_fn,label_fn,group\n")
 	for _, file := range files {
-		if tile, ok := strings.CutSuffix(file.Name(), "_"+layer+".tif"); ok && !strings.HasPrefix(tile, "._") {
-			tiles = append(tiles, tile)
+		if tile, ok := strings.CutSuffix(filepath.Base(file), msdFileName("", "truth-change")); ok {
+			for _, date := range dfc2021.dates {
+				list = fmt.Appendf(list, "%s,%s,%s\n", msdPath(tile, "naip-"+date.name), msdPath(tile, date.labels), date.name)
+			}
 		}
 	}
-	return tiles
+	return list
 }

@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -9,36 +10,71 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcnb-go/landcover/internal/download"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/internal/table"
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
-// Open returns the scene of an image and its coarse labels, which may lie on any
-// grid. Labels may be "" for a scene that is only to be mapped, and scheme nil for
-// labels that lcnb saved.
-func Open(image, labels string, scheme *lcnb.Scheme) (lcnb.Scene, error) {
-	return OpenStack([]string{image}, labels, scheme)
+// A Reader opens your own files with corrections to what they say about themselves.
+// The zero value makes none.
+type Reader struct {
+	Image, Labels lcnb.Options
+	// Bands, if set, keeps only these of the image's bands, by name or number from 1.
+	Bands []string
+	// Bounds, if set, crops each scene to this ground.
+	Bounds *lcnb.Bounds
 }
 
-// OpenStack is [Open] for an image whose bands come from several files.
+// Open returns the scene of an image and its labels: a raster on any grid, or polygons
+// or points. Labels may be "" for a scene that is only to be mapped, and scheme nil for
+// labels that lcnb saved.
 //
-// If the first file's name ends in a year, that is the scene's date, and the rest its
-// tile. So 546_naip-2013.tif and 546_naip-2017.tif are one place at two dates.
-func OpenStack(images []string, labels string, scheme *lcnb.Scheme) (scene lcnb.Scene, err error) {
-	if scene.Image, err = lcnb.OpenImage(images...); err != nil {
+// If the image's name ends in a year, that is the scene's date, and the rest its tile.
+// So 546_naip-2013.tif and 546_naip-2017.tif are one place at two dates.
+func Open(image, labels string, scheme *lcnb.Scheme) (lcnb.Scene, error) {
+	return Reader{}.Open([]string{image}, labels, scheme)
+}
+
+// Open is [Open] with corrections, for an image whose bands may come from several files.
+func (r Reader) Open(images []string, labels string, scheme *lcnb.Scheme) (scene lcnb.Scene, err error) {
+	if scene.Image, err = r.Image.OpenImage(images...); err != nil {
 		return lcnb.Scene{}, err
 	}
-	scene.Tile = paths.Stem(images[0])
+	scene.Tile = paths.Stem(download.Redact(images[0]))
 	if parts := endsInYear.FindStringSubmatch(scene.Tile); parts != nil {
 		scene.Tile, scene.Date = parts[1], parts[2]
 	}
 	if labels != "" {
-		if scene.Labels, err = lcnb.OpenLabels(labels, scheme); err != nil {
+		scene.Labels, err = r.Labels.OpenLabels(labels, scheme)
+		if errors.Is(err, lcnb.ErrVector) {
+			scene.Labels, err = r.Labels.OpenLabelsOn(scene.Image.Grid(), labels, scheme)
+		}
+		if err != nil {
 			return lcnb.Scene{}, err
 		}
 	}
-	return scene, nil
+	return r.Narrow(scene)
+}
+
+// Narrow applies Bands and Bounds to a scene that is already open.
+func (r Reader) Narrow(scene lcnb.Scene) (_ lcnb.Scene, err error) {
+	if scene.Image == nil {
+		return lcnb.Scene{}, fmt.Errorf("the scene %q has no image", scene.Tile)
+	}
+	if len(r.Bands) > 0 {
+		if scene.Image, err = scene.Image.Select(r.Bands...); err != nil {
+			return lcnb.Scene{}, err
+		}
+	}
+	if r.Bounds == nil {
+		return scene, nil
+	}
+	win, err := scene.Image.Grid().WindowOf(*r.Bounds)
+	if err != nil {
+		return lcnb.Scene{}, fmt.Errorf("%s: %w", scene.Image.Name(), err)
+	}
+	return scene.Crop(win)
 }
 
 var endsInYear = regexp.MustCompile(`(?i)^(.+?)(?:[_-]naip)?[_-]((?:19[7-9]|20[0-4])\d)$`)
@@ -48,6 +84,11 @@ var endsInYear = regexp.MustCompile(`(?i)^(.+?)(?:[_-]naip)?[_-]((?:19[7-9]|20[0
 // becomes the scene's date, and a column named tile overrides the tile. Only
 // image_fn is required; with a nil scheme, label_fn is not read.
 func ReadList(path string, scheme *lcnb.Scheme) ([]lcnb.Scene, error) {
+	return Reader{}.ReadList(path, scheme)
+}
+
+// ReadList is [ReadList] with corrections, which apply to every row.
+func (r Reader) ReadList(path string, scheme *lcnb.Scheme) ([]lcnb.Scene, error) {
 	path = paths.Expand(path)
 	t, err := table.Read(path, "image_fn")
 	if err != nil {
@@ -65,12 +106,12 @@ func ReadList(path string, scheme *lcnb.Scheme) ([]lcnb.Scene, error) {
 		if scheme == nil {
 			labels = ""
 		}
-		scene, err := Open(image, labels, scheme)
+		scene, err := r.Open([]string{image}, labels, scheme)
 		if err != nil {
 			return nil, fmt.Errorf("%s: line %d: %w", path, row.Line, err)
 		}
-		scene.Date = cmp.Or(wholeNumber.ReplaceAllString(t.Cell(row, "group"), "$1"), scene.Date)
-		scene.Tile = cmp.Or(t.Cell(row, "tile"), scene.Tile)
+		scene.Date = cmp.Or(table.Number(t.Cell(row, "group")), scene.Date)
+		scene.Tile = cmp.Or(table.Number(t.Cell(row, "tile")), scene.Tile)
 		scenes = append(scenes, scene)
 	}
 	return scenes, nil
@@ -83,28 +124,14 @@ func ReadPairs(path string, scheme *lcnb.Scheme) ([]lcnb.Pair, error) {
 	if err != nil {
 		return nil, err
 	}
-	var tiles []string
-	byTile := map[string][]lcnb.Scene{}
+	pairs := lcnb.Pairs(scenes)
 	for _, scene := range scenes {
-		if byTile[scene.Tile] == nil {
-			tiles = append(tiles, scene.Tile)
+		if 2*len(pairs) != len(scenes) && !slices.ContainsFunc(pairs, func(p lcnb.Pair) bool { return p.Before.Tile == scene.Tile }) {
+			return nil, fmt.Errorf("%s: the tile %q is not listed once at each of two dates; a column named tile says which rows belong together", path, scene.Tile)
 		}
-		byTile[scene.Tile] = append(byTile[scene.Tile], scene)
-	}
-	var pairs []lcnb.Pair
-	for _, tile := range tiles {
-		dates := byTile[tile]
-		if len(dates) != 2 || dates[0].Date == dates[1].Date {
-			return nil, fmt.Errorf("%s: the tile %q is not listed once at each of two dates; a column named tile says which rows belong together", path, tile)
-		}
-		slices.SortFunc(dates, func(a, b lcnb.Scene) int { return cmp.Compare(a.Date, b.Date) })
-		pairs = append(pairs, lcnb.Pair{Before: dates[0], After: dates[1]})
 	}
 	return pairs, nil
 }
-
-// wholeNumber matches a group that pandas or a spreadsheet wrote as a decimal.
-var wholeNumber = regexp.MustCompile(`^(\d+)[.,]0+$`)
 
 // listed resolves a path in a list, which may have been written on Windows.
 func listed(list, path string) string {

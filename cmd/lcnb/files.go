@@ -1,9 +1,7 @@
 package main
 
 import (
-	"cmp"
 	"errors"
-	"flag"
 	"fmt"
 	"io"
 	"os"
@@ -11,58 +9,23 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lcnb-go/landcover/datasets"
+	"github.com/lcnb-go/landcover/internal/download"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
-const schemeHelp = "nlcd, msd, igbp, dfc2020, dfc2018, chesapeake, enviroatlas, or a CSV file"
-
-// sceneFlags name one scene, or a list of them.
-type sceneFlags struct{ image, labels, list, group, tile *string }
-
-func declareScenes(flags *flag.FlagSet) sceneFlags {
-	return sceneFlags{
-		image:  flags.String("image", "", "an image, or several with commas between to stack on the first one's grid"),
-		labels: flags.String("labels", "", "the image's coarse labels, on any grid"),
-		list:   flags.String("scenes", "", "a CSV list with the columns image_fn, label_fn and group"),
-		group:  flags.String("group", "", "the image's date, as in a list's group column; by default the year that ends its file name"),
-		tile:   flags.String("tile", "", "the image's tile; by default its file name without the year"),
-	}
-}
-
-func (f sceneFlags) open(scheme *lcnb.Scheme) ([]lcnb.Scene, error) {
-	switch {
-	case *f.list == "" && *f.image == "":
-		return nil, misuse("give --image or --scenes")
-	case *f.list != "" && *f.image+*f.labels+*f.group+*f.tile != "":
-		return nil, misuse("--scenes cannot be combined with --image, --labels, --group or --tile")
-	case *f.list != "":
-		return datasets.ReadList(*f.list, scheme)
-	}
-	scene, err := datasets.OpenStack(splitFiles(*f.image), *f.labels, scheme)
-	scene.Tile, scene.Date = cmp.Or(*f.tile, scene.Tile), cmp.Or(*f.group, scene.Date)
-	return []lcnb.Scene{scene}, err
-}
-
-// inputs lists the files behind the scenes.
-func (f sceneFlags) inputs(scenes []lcnb.Scene) []string {
-	files := append(splitFiles(*f.image), *f.list)
-	for _, scene := range scenes {
-		files = append(files, scene.Image.Name())
-		if scene.Labels != nil {
-			files = append(files, scene.Labels.Name())
-		}
-	}
-	return files
-}
+const schemeHelp = "nlcd, worldcover, msd, igbp, dfc2020, dfc2018, chesapeake, enviroatlas, or a CSV file"
 
 // splitFiles splits at commas, unless the whole is one file's name.
 func splitFiles(list string) []string {
-	if _, err := os.Stat(paths.Expand(list)); err == nil {
+	if _, err := os.Stat(paths.Expand(list)); err == nil || download.IsURL(list) && strings.Count(list, "://") == 1 {
 		return []string{list}
 	}
 	return strings.Split(list, ",")
+}
+
+func commaList(list string) []string {
+	return strings.FieldsFunc(list, func(r rune) bool { return r == ',' })
 }
 
 // expandFiles returns the rasters that a folder holds, a pattern matches or a list names.
@@ -76,7 +39,7 @@ func expandFiles(spec string) (files []string, err error) {
 					found = append(found, filepath.Join(part, entry.Name()))
 				}
 			}
-		} else if _, err := os.Stat(part); err == nil || !strings.ContainsAny(part, "*?[") {
+		} else if _, err := os.Stat(part); err == nil || download.IsURL(part) || !strings.ContainsAny(part, "*?[") {
 			files = append(files, part)
 			continue
 		} else if found, err = filepath.Glob(part); err != nil {
@@ -107,6 +70,9 @@ func checkOutputs(inputs []string, outputs ...string) error {
 	}
 	isInput := map[string]bool{}
 	for _, input := range inputs {
+		if archive, _, zipped := paths.SplitZip(paths.Expand(input)); zipped {
+			input = archive
+		}
 		isInput[resolve(input)] = true
 	}
 	for _, output := range outputs {

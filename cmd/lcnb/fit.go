@@ -6,9 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"path/filepath"
 
-	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models"
 )
@@ -18,7 +16,7 @@ const mappingHelp = "how coarse classes become target classes: shares, soft or h
 func fit(flags *flag.FlagSet) action {
 	methodName := flags.String("method", "fcn", `one of "lcnb methods"`)
 	sceneFlags := declareScenes(flags)
-	schemeName := flags.String("scheme", "", "the labels' scheme: "+schemeHelp)
+	schemeName := flags.String("scheme", "", "the labels' scheme, which --dataset implies: "+schemeHelp)
 	targetName := flags.String("target", "", "the maps' scheme; by default the labels' usual one")
 	rule := flags.String("mapping", "", mappingHelp)
 	seed := flags.Int64("seed", 0, "the random seed")
@@ -26,23 +24,14 @@ func fit(flags *flag.FlagSet) action {
 	flags.Func("set", "a setting, as KEY=VALUE; may be repeated", func(s string) error { assignments = append(assignments, s); return nil })
 	output := flags.String("out", "", "the model file to write")
 	return func(ctx context.Context, _ []string, out io.Writer) error {
-		if err := cmp.Or(require(flags, "scheme", "out"), lcnb.Rule(*rule).Validate()); err != nil {
+		if err := cmp.Or(require(flags, "out"), lcnb.Rule(*rule).Validate()); err != nil {
 			return err
 		}
 		method, err := configure(*methodName, *seed, assignments)
 		if err != nil {
 			return err
 		}
-		scheme, err := targetedScheme(*schemeName, *targetName)
-		if err != nil {
-			return err
-		}
-		if *sceneFlags.image != "" {
-			if err := require(flags, "labels"); err != nil {
-				return err
-			}
-		}
-		scenes, err := sceneFlags.open(scheme)
+		scenes, err := scenesToFit(ctx, flags, sceneFlags, *schemeName, *targetName)
 		if err != nil {
 			return err
 		}
@@ -79,16 +68,42 @@ func configure(name string, seed int64, assignments []string) (models.Method, er
 	return method, nil
 }
 
-func targetedScheme(name, targetName string) (*lcnb.Scheme, error) {
-	scheme, err := lcnb.FindScheme(name)
-	if err != nil || targetName == "" {
-		return scheme, err
-	}
-	target, err := lcnb.FindScheme(targetName)
-	if err != nil {
+func scenesToFit(ctx context.Context, flags *flag.FlagSet, f *sceneFlags, schemeName, targetName string) ([]lcnb.Scene, error) {
+	if err := f.check(); err != nil {
 		return nil, err
 	}
-	return scheme.WithTarget(target)
+	if f.dataset == "" {
+		if err := require(flags, "scheme"); err != nil {
+			return nil, err
+		}
+	}
+	if f.image != "" {
+		if err := require(flags, "labels"); err != nil {
+			return nil, err
+		}
+	}
+	scheme, schemeErr := optionalScheme(schemeName)
+	target, targetErr := optionalScheme(targetName)
+	if err := cmp.Or(schemeErr, targetErr); err != nil {
+		return nil, err
+	}
+	scenes, err := f.open(ctx, scheme, true)
+	for i := 0; err == nil && i < len(scenes); i++ {
+		if labels := scenes[i].Labels; labels != nil {
+			scenes[i].Labels, err = retargeted(labels, cmp.Or(scheme, labels.Scheme()), target)
+		}
+	}
+	return scenes, err
+}
+
+// retargeted reads labels in a scheme, which for a data set may be the user's own table of its codes.
+func retargeted(labels *lcnb.Labels, scheme, target *lcnb.Scheme) (_ *lcnb.Labels, err error) {
+	if target != nil {
+		if scheme, err = scheme.WithTarget(target); err != nil {
+			return nil, err
+		}
+	}
+	return labels.WithScheme(scheme)
 }
 
 func withRule(model *models.Model, rule string) *models.Model {
@@ -96,77 +111,4 @@ func withRule(model *models.Model, rule string) *models.Model {
 		return model
 	}
 	return model.WithRule(lcnb.Rule(rule))
-}
-
-func predict(flags *flag.FlagSet) action {
-	modelPath := flags.String("model", "", `a file from "lcnb fit"`)
-	sceneFlags := declareScenes(flags)
-	rule := flags.String("mapping", "", mappingHelp+"; by default the model's")
-	output := flags.String("out", "", "the map to write or, with --scenes, a folder for the maps")
-	return func(ctx context.Context, _ []string, out io.Writer) error {
-		if err := cmp.Or(require(flags, "model", "out"), lcnb.Rule(*rule).Validate()); err != nil {
-			return err
-		}
-		model, err := models.Load(*modelPath)
-		if err != nil {
-			return err
-		}
-		scenes, err := scenesToMap(ctx, sceneFlags, model)
-		if err != nil {
-			return err
-		}
-		outputs := []string{*output}
-		if *sceneFlags.list != "" {
-			if outputs, err = mapNames(*output, scenes); err != nil {
-				return err
-			}
-		}
-		if err := checkOutputs(append(sceneFlags.inputs(scenes), *modelPath), outputs...); err != nil {
-			return err
-		}
-		// Every map goes to the cache first, so that a bad scene leaves no partial output.
-		maps := make([]*lcnb.Labels, len(scenes))
-		for i, scene := range scenes {
-			if maps[i], err = withRule(model, *rule).Predict(ctx, scene); err != nil {
-				return err
-			}
-		}
-		for i, labels := range maps {
-			if err := wrote(out, outputs[i], labels.Save(ctx, outputs[i])); err != nil {
-				return err
-			}
-		}
-		return nil
-	}
-}
-
-// scenesToMap does without a list's labels if they cannot be opened, as few methods need them.
-func scenesToMap(ctx context.Context, f sceneFlags, model *models.Model) ([]lcnb.Scene, error) {
-	scenes, err := f.open(model.Scheme())
-	if err == nil || *f.list == "" {
-		return scenes, err
-	}
-	scenes, imageErr := f.open(nil)
-	if imageErr != nil {
-		return nil, imageErr
-	}
-	lcnb.ReporterOf(ctx).Note(fmt.Sprintf("going on without the labels: %v", err))
-	return scenes, nil
-}
-
-func mapNames(dir string, scenes []lcnb.Scene) ([]string, error) {
-	var names []string
-	images := map[string]string{}
-	for _, scene := range scenes {
-		name := filepath.Base(scene.Image.Name())
-		if !isTIFF(name) {
-			name = paths.Stem(name) + ".tif"
-		}
-		if other, taken := images[name]; taken {
-			return nil, fmt.Errorf("the maps of %s and %s would both be named %s; map them in separate runs", other, scene.Image.Name(), name)
-		}
-		images[name] = scene.Image.Name()
-		names = append(names, filepath.Join(dir, name))
-	}
-	return names, nil
 }

@@ -31,11 +31,14 @@ var commands = []command{
 	{"run", "NOTEBOOK... [--html DIR] [--save]", "execute notebooks, failing on any cell's error", true, runNotebooks},
 	{"methods", "", "list the methods and their settings", false, methods},
 	{"cache", "(list|clear)", "list or remove remembered fits and maps", true, cacheCommand},
-	{"generate", "--kind msd [--seed N] [--size PX] --out DIR", "write a generated scene with exact truth", false, generate},
-	{"fit", "[--method M] (--image A[,B...] --labels L | --scenes LIST.csv) --scheme S --out MODEL", "learn from coarse labels", false, fit},
-	{"predict", "--model MODEL (--image A[,B...] [--labels L] --out MAP.tif | --scenes LIST.csv --out DIR)", "make maps", false, predict},
+	{"generate", "--kind msd|sentinel|urban [--seed N] [--size PX] --out DIR", "write a generated scene with exact truth", false, generate},
+	{"datasets", "[NAME[:DIR]]", "describe the contests' data sets, or what a folder holds of one", true, describeDatasets},
+	{"samples", "[NAME]", "list the real samples, or download one", true, samples},
+	{"fit", "[--method M] (--image A[,B...] --labels L | --scenes LIST.csv | --dataset NAME:DIR) --scheme S --out MODEL", "learn from coarse labels", false, fit},
+	{"predict", "--model MODEL (--image A[,B...] [--labels L] --out MAP.tif | --scenes LIST.csv --out DIR | --dataset NAME:DIR --out DIR)", "make maps", false, predict},
 	{"change", "--before MAP --after MAP --out CHANGE.tif", "difference two maps", false, change},
 	{"score", "--pred MAP --truth MAP [--truth-scheme S] [--json]", "score maps against the truth", false, scoreMaps},
+	{"submit", "--dataset NAME:DIR (--maps DIR --out FILE.zip | --check FILE.zip)", "write or check a contest submission", false, submit},
 	{"show", "--image A [--labels L] --out FIGURE.png|.html", "draw an image and its labels", false, show},
 }
 
@@ -119,7 +122,7 @@ func printHelp(out io.Writer, c command, flags *flag.FlagSet) {
 		if f.DefValue != "" && f.DefValue != "0" && f.DefValue != "false" {
 			f.Usage += " (default " + f.DefValue + ")"
 		}
-		fmt.Fprintf(out, "  --%-14s %s\n", f.Name, f.Usage)
+		fmt.Fprintf(out, "  --%-15s %s\n", f.Name, f.Usage)
 	})
 }
 

@@ -8,29 +8,12 @@ import (
 	"flag"
 	"fmt"
 	"io"
-	"strings"
 
 	"github.com/lcnb-go/landcover/datasets"
 	"github.com/lcnb-go/landcover/display"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/score"
 )
-
-func generate(flags *flag.FlagSet) action {
-	kind := flags.String("kind", "msd", "the kind of scene: msd, aerial imagery at two dates")
-	seed := flags.Int64("seed", 1, "picks the landscape and names the tile")
-	size := flags.Int("size", 768, "the side in pixels, from 128 to 4096")
-	output := flags.String("out", "", "the folder to write into")
-	return func(ctx context.Context, _ []string, out io.Writer) error {
-		if err := require(flags, "out"); err != nil {
-			return err
-		}
-		if *kind != "msd" {
-			return misuse("unknown kind %q; this release generates msd", *kind)
-		}
-		return wrote(out, fmt.Sprintf("the generated tile %d in %s", *seed, *output), datasets.MSD{Seed: *seed, Size: *size}.Write(ctx, *output))
-	}
-}
 
 // openLabels opens a map in the scheme that a flag names or, if that is empty, its own.
 func openLabels(flags *flag.FlagSet, path, schemeFlag string) (*lcnb.Labels, error) {
@@ -69,6 +52,8 @@ func scoreMaps(flags *flag.FlagSet) action {
 	truthSpec := flags.String("truth", "", "the reference for each map, paired in the order of their names")
 	flags.String("pred-scheme", "", "the scheme of maps that lcnb did not make, such as nlcd or msd-change")
 	truthScheme := flags.String("truth-scheme", "", "the reference's scheme, if it stores none and differs from the map's")
+	var options lcnb.Options
+	declareLabelOptions(flags, "truth", &options)
 	asJSON := flags.Bool("json", false, "print JSON")
 	return func(ctx context.Context, _ []string, out io.Writer) error {
 		if err := require(flags, "pred", "truth"); err != nil {
@@ -89,7 +74,7 @@ func scoreMaps(flags *flag.FlagSet) action {
 			if err != nil {
 				return err
 			}
-			if reports[i], err = scoreOne(ctx, pred, truths[i], scheme); err != nil {
+			if reports[i], err = scoreOne(ctx, pred, truths[i], scheme, options); err != nil {
 				return err
 			}
 		}
@@ -108,11 +93,18 @@ func scoreMaps(flags *flag.FlagSet) action {
 	}
 }
 
-func scoreOne(ctx context.Context, pred *lcnb.Labels, truthPath string, scheme *lcnb.Scheme) (*score.Report, error) {
-	truth, err := lcnb.OpenTruth(truthPath, scheme)
+func scoreOne(ctx context.Context, pred *lcnb.Labels, truthPath string, scheme *lcnb.Scheme, options lcnb.Options) (*score.Report, error) {
+	open := func(scheme *lcnb.Scheme) (*lcnb.Truth, error) {
+		truth, err := options.OpenTruth(truthPath, scheme)
+		if errors.Is(err, lcnb.ErrVector) {
+			return options.OpenTruthOn(pred.Grid(), truthPath, scheme)
+		}
+		return truth, err
+	}
+	truth, err := open(scheme)
 	assumed := errors.Is(err, lcnb.ErrNoScheme)
 	if assumed {
-		truth, err = lcnb.OpenTruth(truthPath, pred.Scheme())
+		truth, err = open(pred.Scheme())
 	}
 	if err != nil {
 		return nil, err
@@ -130,25 +122,28 @@ func scoreOne(ctx context.Context, pred *lcnb.Labels, truthPath string, scheme *
 func show(flags *flag.FlagSet) action {
 	imagePaths := flags.String("image", "", "an image, or several with commas between")
 	labelsPath := flags.String("labels", "", "a map to draw beside the image and over it")
-	flags.String("scheme", "", "the scheme of labels that lcnb did not make: "+schemeHelp)
+	schemeName := flags.String("scheme", "", "the scheme of labels that lcnb did not make: "+schemeHelp)
 	bands := flags.String("bands", "", "one band or three, with commas between: names, numbers from 1, or wavelengths such as 860nm")
+	var reader datasets.Reader
+	declareImageOptions(flags, &reader.Image)
+	declareLabelOptions(flags, "labels", &reader.Labels)
 	output := flags.String("out", "", "the figure to write: .png or .html")
 	return func(_ context.Context, _ []string, out io.Writer) error {
 		if err := cmp.Or(require(flags, "image", "out"), checkOutputs(append(splitFiles(*imagePaths), *labelsPath), *output)); err != nil {
 			return err
 		}
-		im, err := lcnb.OpenImage(splitFiles(*imagePaths)...)
+		scheme, err := optionalScheme(*schemeName)
 		if err != nil {
 			return err
 		}
-		picture := display.Image(im, strings.FieldsFunc(*bands, func(r rune) bool { return r == ',' })...)
+		scene, err := reader.Open(splitFiles(*imagePaths), *labelsPath, scheme)
+		if err != nil {
+			return nameSchemeFlag(err, "scheme")
+		}
+		picture := display.Image(scene.Image, commaList(*bands)...)
 		panels := []display.Panel{picture}
-		if *labelsPath != "" {
-			labels, err := openLabels(flags, *labelsPath, "scheme")
-			if err != nil {
-				return err
-			}
-			panels = append(panels, picture.With(display.Labels(labels).Opacity(0.6)))
+		if scene.Labels != nil {
+			panels = append(panels, picture.With(display.Labels(scene.Labels).Opacity(0.6)))
 		}
 		return wrote(out, *output, display.Row(panels...).Save(*output))
 	}
