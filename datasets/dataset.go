@@ -28,7 +28,8 @@ type slot struct {
 
 // OpenDataset finds the files of "dfc2018", "dfc2020", "sen12ms" or "dfc2021" in
 // folders or zips, however those were renamed or nested. It goes by the files' names,
-// and opens none. Print the result to see what it found.
+// reads no pixels, and leaves out maps and submissions that this library wrote.
+// Print the result to see what it found.
 func OpenDataset(name string, paths ...string) (*Dataset, error) {
 	l, err := findLayout(name)
 	if err != nil {
@@ -274,7 +275,7 @@ func (d *Dataset) layerCounts() string {
 func (d *Dataset) String() string {
 	tiles := d.Tiles()
 	title := fmt.Sprintf("%s in %s", d.layout.Name, d.place())
-	if d.index.generated {
+	if len(d.index.generated) > 0 {
 		title = fmt.Sprintf("Generated scenes, in the layout of %s; not the contest's data", d.layout.Name)
 	}
 	named := tiles[0]

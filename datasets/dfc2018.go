@@ -51,7 +51,10 @@ var houstonFiles = map[string]string{
 	"truth":          "TestingGT/Test_Labels.tif",
 }
 
-const trainingCube = "2018_IEEE_GRSS_DFC_HSI_TR"
+const (
+	trainingCube = "2018_IEEE_GRSS_DFC_HSI_TR"
+	photoFolder  = "Final RGB HR Imagery"
+)
 
 var dfc2018 = &layout{
 	Info: Info{
@@ -62,6 +65,10 @@ var dfc2018 = &layout{
 		Source:   `the University of Houston or the IEEE GRSS, as "2018 IEEE GRSS Data Fusion Contest"`,
 	},
 	parse: parseDFC2018,
+	// Both phases have the training labels and some photographs, under the same names. Phase 2's are taken.
+	isHome: func(folder, layer string) bool {
+		return strings.EqualFold(folder, photoFolder) || strings.EqualFold(folder, path.Base(path.Dir(houstonFiles[layer])))
+	},
 	example: func(_, layer string) string {
 		if layer == hyperspectral.Name {
 			return path.Base(houstonFiles[layer]) + " or " + trainingCube

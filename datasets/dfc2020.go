@@ -46,6 +46,10 @@ func patchLayout(info Info, exampleTile, splits string) *layout {
 	info.Sensors, info.Scheme, info.TruthScheme = []Sensor{sentinel2, sentinel1}, lcnb.IGBP, lcnb.DFC2020
 	l := &layout{
 		Info: info, parse: parsePatch, inSplit: patchInSplit, splits: splits,
+		isHome: func(folder, layer string) bool { return strings.HasPrefix(strings.ToLower(folder)+"_", layer+"_") },
+		isResult: func(path, layer string) bool {
+			return layer == "dfc" && isSubmitted(path) || (layer == "s1" || layer == "s2") && isSavedMap(path)
+		},
 		example:     func(tile, layer string) string { return patchFileName(cmp.Or(tile, exampleTile), layer) },
 		dates:       []date{{labels: "lc", truth: "dfc"}},
 		mainSensors: []string{"s2", "s1"}, usual: 2,

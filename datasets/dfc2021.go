@@ -28,8 +28,10 @@ var dfc2021 = &layout{
 		Terms:    "NAIP, Landsat and NLCD are in the US public domain",
 		Source:   "the IEEE GRSS 2021 contest's page or the repository calebrob6/dfc2021-msd-baseline, whose download addresses are reported closed",
 	},
-	parse:   parseDFC2021,
-	example: func(tile, layer string) string { return msdFileName(cmp.Or(tile, "546"), layer) },
+	parse:    parseDFC2021,
+	isHome:   strings.EqualFold,
+	isResult: func(path, layer string) bool { return strings.HasPrefix(layer, naip.Name) && isSavedMap(path) },
+	example:  func(tile, layer string) string { return msdFileName(cmp.Or(tile, "546"), layer) },
 	// The truth layers are not the contest's: generated scenes have them, and a user may add them.
 	dates:       []date{{"2013", "nlcd-2013", "truth-2013"}, {"2017", "nlcd-2016", "truth-2017"}},
 	mainSensors: []string{"naip"}, usual: 1,
@@ -40,12 +42,6 @@ var dfc2021 = &layout{
 		name: func(tile string) string { return msdFileName(tile, "predictions") }, ofChange: true,
 	},
 }
-
-// Presence is the scheme of a mask, such as of forest or of water.
-var Presence = &lcnb.Scheme{Name: "presence", Classes: []lcnb.Class{
-	{Code: 0, Name: "absent", Color: lcnb.Color{R: 235, G: 235, B: 235}},
-	{Code: 1, Name: "present", Color: lcnb.Color{R: 30, G: 110, B: 120}},
-}}
 
 var msdName = regexp.MustCompile(`(?i)^(.+)_((?:naip|nlcd|landsat|truth|forest|water|product-[a-z0-9]+)-20\d\d)$`)
 
@@ -82,7 +78,7 @@ func openDFC2021(_ *Dataset, t *tile, date date, scene *lcnb.Scene) (err error) 
 			scene.Layers[kind], err = landsat.read(file.path)
 		case kind == "forest" || kind == "water":
 			// Masks often tag 0 as nodata, though it is what they are used for.
-			scene.Products[kind], err = lcnb.Options{NoData: new(float64(lcnb.NoData))}.OpenLabels(file.path, Presence)
+			scene.Products[kind], err = lcnb.Options{NoData: new(float64(lcnb.NoData))}.OpenLabels(file.path, lcnb.Presence)
 		case isProduct:
 			scene.Products[product], err = openProduct(file.path, product)
 		}

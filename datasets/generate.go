@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"context"
 	"embed"
+	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -69,6 +70,7 @@ func placeOf(seed int64, size int, pixel float64, crs string) lcnb.Grid {
 // An output is a folder that generated files are written to. It keeps its first error, and then does nothing.
 type output struct {
 	ctx    context.Context
+	layout *layout
 	dir    string
 	listed []string
 	queue  []queued
@@ -82,23 +84,31 @@ type queued struct {
 
 // openOutput refuses a folder that holds real data, so that none is replaced or mixed with invented data.
 func openOutput(ctx context.Context, l *layout, dir string) (*output, error) {
-	o := &output{ctx: ctx, dir: filepath.Clean(paths.Expand(dir))}
+	if dir == "" {
+		return nil, errors.New("the folder to generate into is not named")
+	}
+	o := &output{ctx: ctx, layout: l, dir: filepath.Clean(paths.Expand(dir))}
 	if raw, err := os.ReadFile(filepath.Join(o.dir, generatedList)); err == nil && strings.HasPrefix(string(raw), generatedHeader) {
 		o.listed = strings.Split(strings.TrimSpace(string(raw)), "\n")[1:]
 	} else if err == nil {
 		return nil, notGenerated(filepath.Join(o.dir, generatedList))
 	}
-	if info, err := os.Stat(o.dir); err != nil || o.listed != nil {
+	if info, err := os.Stat(o.dir); err != nil {
 		return o, nil
 	} else if !info.IsDir() {
 		return nil, fmt.Errorf("%s: is a file; give a folder", dir)
 	}
+	slices.Sort(o.listed)
 	var found error
-	w := walker{seen: map[string]bool{}, skip: func(string) {}, visit: func(folder, name string) {
-		if _, _, isData := l.parse(name); isData && found == nil {
+	w := walker{seen: map[string]bool{}, skip: func(string) {}}
+	isResult := resultFinder(l, w.skip)
+	w.visit = func(folder, name string) {
+		relative, _ := filepath.Rel(o.dir, joined(folder, name))
+		_, listed := slices.BinarySearch(o.listed, relative)
+		if _, layer, isData := l.parse(name); isData && !listed && found == nil && !isResult(folder, name, layer) {
 			found = notGenerated(joined(folder, name))
 		}
-	}}
+	}
 	if err := w.walk(o.dir); err != nil {
 		return nil, err
 	}
@@ -107,6 +117,21 @@ func openOutput(ctx context.Context, l *layout, dir string) (*output, error) {
 
 func notGenerated(path string) error {
 	return fmt.Errorf("%s: was not generated, so it may be real data; generate into another folder", path)
+}
+
+// discard removes the tiles that an earlier run generated and this one replaces. Files of
+// another size, or layers that are no longer asked for, would stay among the new ones.
+func (o *output) discard(replaced func(tile string) bool) {
+	o.listed = slices.DeleteFunc(o.listed, func(name string) bool {
+		tile, _, isData := o.layout.parse(filepath.Base(name))
+		if !isData || !replaced(tile) || !filepath.IsLocal(name) {
+			return false
+		}
+		if err := os.Remove(filepath.Join(o.dir, name)); err != nil && !errors.Is(err, os.ErrNotExist) {
+			o.err = cmp.Or(o.err, err)
+		}
+		return true
+	})
 }
 
 func (o *output) add(name string, write func(path string) error) {

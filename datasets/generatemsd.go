@@ -80,6 +80,7 @@ func msdPath(tile, layer string) string { return filepath.Join(layer, msdFileNam
 func (m MSD) queueTile(out *output, seed int64) {
 	file := func(layer string) string { return msdPath(strconv.FormatInt(seed, 10), layer) }
 	grid, scene := placeOf(seed, m.Size, 1, "EPSG:26918"), aerial.Generate(seed, m.Size)
+	out.discard(func(tile string) bool { return tile == strconv.FormatInt(seed, 10) })
 	var truths [2]*lcnb.Labels
 	for i, layers := range scene.Dates {
 		date := dfc2021.dates[i]
@@ -91,8 +92,8 @@ func (m MSD) queueTile(out *output, seed int64) {
 			for p, codes := range layers.Products {
 				out.save(file(fmt.Sprintf("product-%c-%s", 'a'+p, date.name)), out.labels(grid, lcnb.MSD, codes))
 			}
-			out.save(file("forest-"+date.name), out.labels(grid, Presence, layers.Forest))
-			out.save(file("water-"+date.name), out.labels(grid, Presence, layers.Water))
+			out.save(file("forest-"+date.name), out.labels(grid, lcnb.Presence, layers.Forest))
+			out.save(file("water-"+date.name), out.labels(grid, lcnb.Presence, layers.Water))
 		}
 	}
 	change, err := lcnb.Change(truths[0], truths[1])

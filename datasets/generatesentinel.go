@@ -49,6 +49,7 @@ func (s Sentinel) Write(ctx context.Context, dir string) error {
 func (s Sentinel) queueScene(out *output, seed int64) {
 	const group, patchSide = "ROIs0000_summer", 256
 	grid, scene := placeOf(seed, s.Size, 10, "EPSG:32633"), sentinel.Generate(seed, s.Size)
+	out.discard(func(tile string) bool { return patchInSplit(tile, fmt.Sprint("Seed", seed)) })
 	// The real lc has three LCCS layers after IGBP. Here they are fill.
 	layers := make([]float32, 0, 4*len(scene.Coarse))
 	for _, code := range scene.Coarse {

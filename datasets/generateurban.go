@@ -8,10 +8,12 @@ import (
 	"math"
 	"os"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 
 	"github.com/lcnb-go/landcover/datasets/internal/urban"
+	"github.com/lcnb-go/landcover/internal/atomicfile"
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
@@ -46,14 +48,9 @@ func (u Urban) Write(ctx context.Context, dir string) error {
 	if err != nil {
 		return err
 	}
-	// The layout has room for one town, and photographs of another size would stay beside the new ones.
-	for _, name := range out.listed {
-		if _, layer, _ := parseDFC2018(filepath.Base(name)); strings.HasPrefix(layer, photo.Name) && filepath.IsLocal(name) {
-			_ = os.Remove(filepath.Join(out.dir, name)) // It may be gone already.
-		}
-	}
 	return out.eachSeed(u.Seed, 1, func(seed int64) {
 		grid, scene := placeOf(0, u.Size, houstonPixel, "EPSG:26915"), urban.Generate(seed, u.Size)
+		out.discard(func(string) bool { return true }) // The layout has room for one town.
 		queueSensors(out, grid, scene)
 		queueUrbanLabels(out, grid, scene)
 		queuePhotos(out, grid, scene)
@@ -76,13 +73,29 @@ func queueSensors(out *output, grid lcnb.Grid, scene *urban.Scene) {
 	for spectrum := range slices.Chunk(scene.Cube, len(hyperspectral.Bands)) {
 		cube = append(append(cube, spectrum...), 0, 0)
 	}
-	out.export(houstonPath("hsi"), out.image(atScale(grid, 2), make([]string, 50), cube), lcnb.Encoding{Driver: "ENVI", Type: "uint16"})
+	im := out.image(atScale(grid, 2), make([]string, 50), cube)
+	out.add(houstonPath("hsi"), func(path string) error { return exportCube(out.ctx, im, path) })
 	for layer, values := range map[string][]float32{
 		"dsm": scene.Surface, "dem": scene.Filled, "dem-gaps": scene.Ground, "dem-buildings": scene.Built,
 		"intensity-1550": scene.Intensity[0], "intensity-1064": scene.Intensity[1], "intensity-532": scene.Intensity[2],
 	} {
 		out.export(houstonPath(layer), out.image(grid, []string{layer}, values), lcnb.Encoding{Fill: math.MaxFloat32})
 	}
+}
+
+var enviDescription = regexp.MustCompile(`(?m)^description = \{\n.*\}\n`)
+
+// exportCube drops the header's description, which GDAL fills with a temporary path.
+func exportCube(ctx context.Context, cube *lcnb.Image, path string) error {
+	if err := cube.Export(ctx, path, lcnb.Encoding{Driver: "ENVI", Type: "uint16"}); err != nil {
+		return err
+	}
+	header := strings.TrimSuffix(path, filepath.Ext(path)) + ".hdr"
+	text, err := os.ReadFile(header)
+	if err != nil {
+		return err
+	}
+	return atomicfile.WriteBytes(header, enviDescription.ReplaceAll(text, nil))
 }
 
 func queueUrbanLabels(out *output, grid lcnb.Grid, scene *urban.Scene) {
@@ -112,7 +125,7 @@ func queuePhotos(out *output, grid lcnb.Grid, scene *urban.Scene) {
 		})
 		out.err = cmp.Or(out.err, err)
 		west, south := fine.ToMap(float64(tile.Min.X), float64(tile.Max.Y))
-		out.export(filepath.Join(phase2, "Final RGB HR Imagery", fmt.Sprintf("UH_NAD83_%.0f_%.0f.tif", west, south)), im,
+		out.export(filepath.Join(phase2, photoFolder, fmt.Sprintf("UH_NAD83_%.0f_%.0f.tif", west, south)), im,
 			lcnb.Encoding{Type: "uint8", Options: []string{"COMPRESS=JPEG", "PHOTOMETRIC=YCBCR", "JPEG_QUALITY=90", "TILED=YES"}})
 	}
 }

@@ -1,17 +1,14 @@
 package datasets
 
 import (
-	"archive/zip"
+	"bytes"
 	"cmp"
-	"errors"
 	"fmt"
-	"io/fs"
+	"io"
 	"os"
 	"path/filepath"
 	"slices"
 	"strings"
-
-	"github.com/lcnb-go/landcover/internal/paths"
 )
 
 // A tile is one place, and the files that were found of it.
@@ -32,24 +29,28 @@ func (t *tile) path(layer string) string {
 	return ""
 }
 
-// An index is what a walk found. It is made from names alone: no raster is opened.
+// An index is what a walk found. It is made from names, and from one header in each folder.
 type index struct {
 	roots     []string
 	tiles     []*tile
 	byName    map[string]*tile
 	lists     []string // Text files, which may be tile lists.
 	unread    []string // What could not be looked into, and why.
-	generated bool
+	generated []string // The folders that a generator wrote.
 }
 
 func newIndex(l *layout, roots []string) (*index, error) {
 	ix := &index{roots: roots, byName: map[string]*tile{}}
 	var clashes []clash
 	w := walker{seen: map[string]bool{}, skip: func(why string) { ix.unread = append(ix.unread, why) }}
+	isResult := resultFinder(l, w.skip)
 	w.visit = func(dir, name string) {
 		tileName, layer, ok := l.parse(name)
 		if !ok {
 			ix.addOther(dir, name)
+			return
+		}
+		if isResult(dir, name, layer) {
 			return
 		}
 		t := ix.byName[tileName]
@@ -68,7 +69,7 @@ func newIndex(l *layout, roots []string) (*index, error) {
 			return nil, err
 		}
 	}
-	if err := settle(clashes); err != nil {
+	if err := cmp.Or(settle(l, clashes), ix.checkUnmixed()); err != nil {
 		return nil, err
 	}
 	slices.SortFunc(ix.tiles, func(a, b *tile) int { return naturally(a.name, b.name) })
@@ -77,10 +78,47 @@ func newIndex(l *layout, roots []string) (*index, error) {
 	return ix, nil
 }
 
+// resultFinder tells this library's own results, which take the names of data, from data.
+// One file speaks for all of its layer in its folder, so that a large walk stays quick.
+func resultFinder(l *layout, skip func(why string)) func(dir, name, layer string) bool {
+	verdicts := map[[2]string]bool{}
+	return func(dir, name, layer string) bool {
+		verdict, known := verdicts[[2]string{dir, layer}]
+		if !known && l.isResult != nil {
+			verdict = l.isResult(joined(dir, name), layer)
+			if verdicts[[2]string{dir, layer}] = verdict; verdict {
+				skip(fmt.Sprintf("the %s files in %s are maps that lcnb made, not data", layer, dir))
+			}
+		}
+		return verdict
+	}
+}
+
+// checkUnmixed refuses invented tiles among real ones, since a score would pool them.
+func (ix *index) checkUnmixed() error {
+	if len(ix.generated) == 0 {
+		return nil
+	}
+	var invented, other string
+	for _, t := range ix.tiles {
+		for _, file := range t.files {
+			if i := slices.IndexFunc(ix.generated, func(dir string) bool { return strings.HasPrefix(file.path, joined(dir, "")) }); i >= 0 {
+				invented = ix.generated[i]
+			} else {
+				other = file.path
+			}
+		}
+	}
+	if invented != "" && other != "" {
+		return fmt.Errorf("%s holds generated scenes, but %s is not one of them; name a folder that holds only one kind", invented, other)
+	}
+	return nil
+}
+
 func (ix *index) addOther(dir, name string) {
 	switch lower := strings.ToLower(name); {
 	case name == generatedList:
-		ix.generated = true
+		ix.generated = append(ix.generated, dir)
 	case strings.HasSuffix(lower, ".txt") || strings.HasSuffix(lower, ".csv"):
 		ix.lists = append(ix.lists, joined(dir, name))
 	case slices.ContainsFunc([]string{".tar", ".tar.gz", ".tgz", ".7z", ".rar"}, func(ending string) bool { return strings.HasSuffix(lower, ending) }):
@@ -98,10 +136,10 @@ type clash struct {
 }
 
 // settle chooses among files of one name: the copy in the layer's own folder before one
-// elsewhere, which may be a map named after its image, and an unpacked copy before a zipped one.
-func settle(clashes []clash) error {
+// elsewhere, and an unpacked copy before a zipped one. Copies that rank alike must agree.
+func settle(l *layout, clashes []clash) error {
 	rank := func(file layerFile) (rank int) {
-		if strings.HasPrefix(strings.ToLower(filepath.Base(filepath.Dir(file.path))), file.layer) {
+		if l.isHome(filepath.Base(filepath.Dir(file.path)), file.layer) {
 			rank += 4
 		}
 		if !strings.Contains(strings.ToLower(file.path), ".zip/") {
@@ -120,12 +158,30 @@ func settle(clashes []clash) error {
 			*old, clashes[i].layerFile = c.layerFile, *old
 		}
 	}
+	compared := map[[2]string]bool{}
 	for _, c := range clashes {
-		if chosen := *held(c); rank(chosen) == rank(c.layerFile) && sizeOf(chosen.path) != sizeOf(c.path) {
+		chosen, folder := *held(c), [2]string{filepath.Dir(c.path), c.layer}
+		if rank(chosen) != rank(c.layerFile) {
+			continue
+		}
+		// Uncompressed patches all have one size, so the first of each folder is also read.
+		differ := sizeOf(chosen.path) != sizeOf(c.path) || !compared[folder] && !bytes.Equal(startOf(chosen.path), startOf(c.path))
+		if compared[folder] = true; differ {
 			return fmt.Errorf("%s and %s differ, and either could be meant; move one away, or name a folder that holds only one", chosen.path, c.path)
 		}
 	}
 	return nil
+}
+
+// startOf is nil for a file that cannot be read, as is one in a zip.
+func startOf(path string) []byte {
+	file, err := os.Open(path)
+	if err != nil {
+		return nil
+	}
+	defer file.Close()
+	start, _ := io.ReadAll(io.LimitReader(file, 4<<20))
+	return start
 }
 
 func sizeOf(path string) int64 {
@@ -150,96 +206,4 @@ func naturally(a, b string) int {
 		}
 	}
 	return cmp.Compare(len(a), len(b))
-}
-
-// A walker visits every file below some roots, through links and into zips.
-type walker struct {
-	visit func(dir, name string)
-	skip  func(why string)
-	seen  map[string]bool // Folders and zips, so that a loop of links ends.
-}
-
-func (w walker) walkRoot(root string) error {
-	path := filepath.Clean(paths.Expand(root))
-	if archive, folder, ok := paths.SplitZip(path); ok {
-		return w.walkZip(archive, folder)
-	}
-	info, err := os.Stat(path)
-	switch {
-	case root == "":
-		return errors.New("the data set's folder is not named")
-	case err != nil:
-		return paths.Error(root, err)
-	case !info.IsDir():
-		w.visit(filepath.Dir(path), filepath.Base(path))
-		return nil
-	}
-	return w.walk(path)
-}
-
-func (w walker) firstVisit(path string) bool {
-	resolved, _ := filepath.EvalSymlinks(path)
-	resolved, _ = filepath.Abs(resolved)
-	first := !w.seen[resolved]
-	w.seen[resolved] = true
-	return first
-}
-
-func (w walker) walk(dir string) error {
-	folder, err := os.Open(dir)
-	if err != nil {
-		return paths.Error(dir, err)
-	}
-	entries, err := folder.ReadDir(-1)
-	folder.Close()
-	if err != nil {
-		return paths.Error(dir, err)
-	}
-	if !w.firstVisit(dir) {
-		return nil
-	}
-	for _, entry := range entries {
-		name, isDir := entry.Name(), entry.IsDir()
-		if entry.Type()&fs.ModeSymlink != 0 {
-			info, err := os.Stat(joined(dir, name))
-			isDir = err == nil && info.IsDir()
-		}
-		var err error
-		switch {
-		case name[0] == '.' || name == "__MACOSX":
-		case isDir:
-			err = w.walk(joined(dir, name))
-		case strings.EqualFold(filepath.Ext(name), ".zip"):
-			err = w.walkZip(joined(dir, name), "")
-		default:
-			w.visit(dir, name)
-		}
-		if err != nil {
-			w.skip(err.Error())
-		}
-	}
-	return nil
-}
-
-func (w walker) walkZip(archive, folder string) error {
-	reader, err := zip.OpenReader(archive)
-	if err != nil {
-		return fmt.Errorf("%s: is a truncated or damaged zip; download it again", archive)
-	}
-	defer reader.Close()
-	if folder == "" && !w.firstVisit(archive) {
-		return nil
-	}
-	for _, file := range reader.File {
-		member := strings.ReplaceAll(file.Name, `\`, "/")
-		path := joined(archive, member)
-		switch {
-		case strings.HasSuffix(member, "/") || paths.IsClutter(member) || folder != "" && !strings.HasPrefix(member, folder+"/"):
-		case strings.EqualFold(filepath.Ext(member), ".zip"):
-			w.skip(path + " is a zip within a zip; unpack the outer one")
-		default:
-			w.visit(filepath.Dir(path), filepath.Base(path))
-		}
-	}
-	return nil
 }

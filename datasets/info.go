@@ -47,6 +47,10 @@ type layout struct {
 	Info
 	// parse recognises a file by its name alone.
 	parse func(name string) (tile, layer string, ok bool)
+	// isHome reports whether the contest keeps a layer in a folder of that name.
+	isHome func(folder, layer string) bool
+	// isResult reports whether a file that is named as a layer is one of this library's maps. It may be nil.
+	isResult func(path, layer string) bool
 	// example is what a layer's file is called, for errors.
 	example func(tile, layer string) string
 	dates   []date
@@ -96,6 +100,12 @@ func (s Sensor) read(path string) (*lcnb.Image, error) {
 		return nil, err
 	}
 	return im.WithBands(s.Bands, s.Nanometres)
+}
+
+// isSavedMap reports whether a file stores a scheme, as no imagery does.
+func isSavedMap(path string) bool {
+	_, err := lcnb.OpenLabels(path, nil)
+	return err == nil
 }
 
 // tiffStem returns a TIFF's name without its extension.

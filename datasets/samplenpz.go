@@ -10,6 +10,8 @@ import (
 	"fmt"
 	"io"
 	"math"
+	"regexp"
+	"strings"
 
 	"github.com/lcnb-go/landcover/lcnb"
 )
@@ -75,11 +77,14 @@ func readPatchArray(path string) ([]byte, error) {
 	}
 	defer member.Close()
 	raw, err := io.ReadAll(io.LimitReader(member, size+longestHeader))
-	if err != nil || len(raw) < size || !bytes.HasPrefix(raw, []byte("\x93NUMPY")) {
+	if err != nil {
 		return nil, notPatch
 	}
-	header, values := raw[:len(raw)-size], raw[len(raw)-size:]
-	if !bytes.Contains(header, []byte("'fortran_order': True")) {
+	values, columnMajor, ok := cutArrayHeader(raw)
+	if !ok || len(values) != size {
+		return nil, notPatch
+	}
+	if !columnMajor {
 		return values, nil
 	}
 	ordered := make([]byte, size)
@@ -88,4 +93,27 @@ func readPatchArray(path string) ([]byte, error) {
 		copy(ordered[4*((channel*patchSide+row)*patchSide+column):], values[4*i:4*i+4])
 	}
 	return ordered, nil
+}
+
+// NumPy sorts the keys, and under Python 2 may end a number with L.
+var patchHeader = regexp.MustCompile(`^\{'descr':'<f4','fortran_order':(True|False),'shape':\(1L?,29L?,256L?,256L?\),?\}\n$`)
+
+// cutArrayHeader returns what follows the header of a .npy file, if that declares a patch.
+func cutArrayHeader(raw []byte) (values []byte, columnMajor, ok bool) {
+	rest, isArray := bytes.CutPrefix(raw, []byte("\x93NUMPY"))
+	if !isArray || len(rest) < 6 || rest[0] < 1 || rest[0] > 3 {
+		return nil, false, false
+	}
+	start, length := 4, int64(binary.LittleEndian.Uint16(rest[2:]))
+	if version := rest[0]; version > 1 {
+		start, length = 6, int64(binary.LittleEndian.Uint32(rest[2:]))
+	}
+	if rest = rest[start:]; length > int64(len(rest)) {
+		return nil, false, false
+	}
+	parts := patchHeader.FindStringSubmatch(strings.ReplaceAll(string(rest[:length]), " ", ""))
+	if parts == nil {
+		return nil, false, false
+	}
+	return rest[length:], parts[1] == "True", true
 }

@@ -1,6 +1,7 @@
 package datasets
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"path"
@@ -53,7 +54,8 @@ func (d *Dataset) selector(name string) (func(slot) bool, error) {
 	if inSplit := d.layout.inSplit; inSplit != nil && slices.ContainsFunc(d.index.tiles, func(t *tile) bool { return inSplit(t.name, name) }) {
 		return func(s slot) bool { return inSplit(s.tile.name, name) }, nil
 	}
-	if info, err := os.Stat(paths.Expand(name)); err == nil && !info.IsDir() {
+	_, member, zipped := paths.SplitZip(paths.Expand(name))
+	if info, err := os.Stat(paths.Expand(name)); err == nil && !info.IsDir() || zipped && member != "" {
 		return d.listSelector(paths.Expand(name))
 	}
 	for _, list := range d.index.lists {
@@ -69,50 +71,79 @@ func (d *Dataset) selector(name string) (func(slot) bool, error) {
 
 // listSelector reads a split file, or else a plain list of tiles or of their files.
 func (d *Dataset) listSelector(list string) (func(slot) bool, error) {
-	rows, err := listedFiles(list)
+	entries, err := d.readEntries(list)
 	if err != nil {
 		return nil, err
 	}
 	listed := map[slot]bool{}
-	var absent []table.Row
-	for i, row := range rows {
-		name := path.Base(strings.ReplaceAll(download.Redact(row.Cells[0]), `\`, "/"))
-		tileName, layer, isFile := d.layout.parse(name)
+	var absent []entry
+	for _, e := range entries {
+		tileName, layer, isFile := d.layout.parse(baseName(e.image))
 		if !isFile {
-			tileName = table.Number(row.Cells[0])
+			tileName = table.Number(e.image)
 		}
 		t := d.index.byName[tileName]
-		if isHeader := i == 0 && !strings.ContainsAny(name, "0123456789"); t == nil && !isHeader {
-			absent = append(absent, row)
+		if t == nil {
+			absent = append(absent, e)
+			continue
 		}
-		for date := range d.layout.dates {
+		for i, date := range d.layout.dates {
 			// A split file's row is one date of its tile.
-			if otherDate := (date + 1) % len(d.layout.dates); otherDate == date || !slices.Contains(d.needs(otherDate), layer) {
-				listed[slot{t, date}] = true
+			if other := (i + 1) % len(d.layout.dates); other != i && slices.Contains(d.needs(other), layer) {
+				continue
 			}
+			if labelsTile, labels, known := d.layout.parse(baseName(e.labels)); known && (labelsTile != tileName || labels != date.labels) {
+				return nil, fmt.Errorf("%s: line %d: pairs %s with %s, but %s pairs it with %s; for other pairs, read the file as a scene list",
+					list, e.line, baseName(e.image), baseName(e.labels), d.layout.Name, d.layout.example(tileName, date.labels))
+			}
+			listed[slot{t, i}] = true
 		}
 	}
 	if len(absent) > 0 {
-		return nil, fmt.Errorf("%s: line %d: %s is not in %s, nor are %d more of its %d entries; the data is to be had from %s",
-			list, absent[0].Line, download.Redact(absent[0].Cells[0]), d.place(), len(absent)-1, len(rows), d.layout.Source)
+		return nil, fmt.Errorf("%s: line %d: %q is not in %s, which lacks %d of the list's %d entries; the data is to be had from %s",
+			list, absent[0].line, download.Redact(absent[0].image), d.place(), len(absent), len(entries), d.layout.Source)
+	}
+	if len(listed) == 0 {
+		return nil, fmt.Errorf("%s: lists no tiles", list)
 	}
 	return func(s slot) bool { return listed[s] }, nil
 }
 
-func listedFiles(list string) ([]table.Row, error) {
-	if archive, _, zipped := paths.SplitZip(list); zipped {
-		return nil, fmt.Errorf("%s: unpack this list from %s, and give its path", list, filepath.Base(archive))
-	}
+// An entry of a list is a tile or its image, and in a split file also its labels.
+type entry struct {
+	line          int
+	image, labels string
+}
+
+func baseName(address string) string {
+	return path.Base(strings.ReplaceAll(download.Redact(address), `\`, "/"))
+}
+
+func (d *Dataset) readEntries(list string) (entries []entry, err error) {
 	t, err := table.Read(list, "image_fn")
-	if err != nil {
-		if raw, _ := os.ReadFile(list); strings.Contains(strings.ToLower(string(raw)), "image_fn") {
-			return nil, err
+	if err == nil {
+		for _, row := range t.Rows {
+			if t.Cell(row, "image_fn") == "" {
+				return nil, fmt.Errorf("%s: line %d: image_fn is empty", list, row.Line)
+			}
+			entries = append(entries, entry{row.Line, t.Cell(row, "image_fn"), t.Cell(row, "label_fn")})
 		}
-		return table.Lines(list)
+		return entries, nil
 	}
-	rows := make([]table.Row, len(t.Rows))
-	for i, row := range t.Rows {
-		rows[i] = table.Row{Line: row.Line, Cells: []string{t.Cell(row, "image_fn")}}
+	if !errors.Is(err, table.ErrNoHeader) {
+		return nil, err
 	}
-	return rows, nil
+	rows, err := table.Lines(list)
+	for _, row := range rows {
+		entries = append(entries, entry{line: row.Line, image: row.Cells[0]})
+	}
+	if len(rows) > 0 {
+		// A first line that names no tile and holds no digit is a heading.
+		names := func(e entry) bool {
+			_, _, isFile := d.layout.parse(baseName(e.image))
+			return e.line > rows[0].Line || isFile || d.index.byName[e.image] != nil || strings.ContainsAny(e.image, "0123456789")
+		}
+		entries = entries[max(0, slices.IndexFunc(entries, names)):]
+	}
+	return entries, err
 }

@@ -2,6 +2,7 @@ package datasets
 
 import (
 	"archive/zip"
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -12,6 +13,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"time"
 
 	"github.com/lcnb-go/landcover/internal/atomicfile"
 	"github.com/lcnb-go/landcover/internal/paths"
@@ -22,6 +24,21 @@ import (
 type submissionRules struct {
 	name     func(tile string) string
 	ofChange bool
+}
+
+// submissionMark is a submission's zip comment, and ends each of its files, where TIFF
+// readers do not look. Nothing else tells a DFC2020 submission from the reference.
+const submissionMark = "A submission written by lcnb."
+
+func isSubmitted(path string) bool {
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	end := make([]byte, len(submissionMark))
+	_, err = file.ReadAt(end, sizeOf(path)-int64(len(end)))
+	return err == nil && string(end) == submissionMark
 }
 
 // submissionScheme returns the scheme of a submission's values.
@@ -57,7 +74,7 @@ func (d *Dataset) eachTile(ctx context.Context, task string, visit func(scenes [
 			}
 			scenes = append(scenes, scene)
 		}
-		if err := errors.Join(ctx.Err(), visit(scenes)); err != nil {
+		if err := cmp.Or(visit(scenes), ctx.Err()); err != nil {
 			return err
 		}
 		progress.Done++
@@ -73,6 +90,9 @@ func (d *Dataset) Submit(ctx context.Context, path string, mapOf func(scenes []l
 	scheme, err := d.submissionScheme()
 	if err != nil {
 		return err
+	}
+	if !strings.EqualFold(filepath.Ext(path), ".zip") {
+		return fmt.Errorf("%s: a submission's name must end in .zip", path)
 	}
 	scratch, err := os.MkdirTemp("", "lcnb-submission-")
 	if err != nil {
@@ -100,8 +120,28 @@ func (d *Dataset) Submit(ctx context.Context, path string, mapOf func(scenes []l
 	}
 	return atomicfile.Write(paths.Expand(path), func(w io.Writer) error {
 		archive := zip.NewWriter(w)
-		return errors.Join(archive.AddFS(os.DirFS(scratch)), archive.Close())
+		for _, tile := range d.Tiles() {
+			if err := addSubmitted(archive, filepath.Join(scratch, d.layout.submission.name(tile))); err != nil {
+				return err
+			}
+		}
+		return errors.Join(archive.SetComment(submissionMark), archive.Close())
 	})
+}
+
+// addSubmitted gives every file one date, so that the same maps make the same zip.
+func addSubmitted(archive *zip.Writer, path string) error {
+	content, err := os.ReadFile(path)
+	if err != nil {
+		return err
+	}
+	header := &zip.FileHeader{Name: filepath.Base(path), Method: zip.Deflate, Modified: time.Date(2020, 1, 1, 0, 0, 0, 0, time.UTC)}
+	header.SetMode(0o644)
+	member, err := archive.CreateHeader(header)
+	if err == nil {
+		_, err = member.Write(append(content, submissionMark...))
+	}
+	return err
 }
 
 // CheckSubmission reads every pixel of a submission, a zip or a folder, and returns each
@@ -120,7 +160,6 @@ func (d *Dataset) CheckSubmission(ctx context.Context, path string) (problems []
 	expected := map[string]bool{}
 	err = d.eachTile(ctx, "Checking the submission", func(scenes []lcnb.Scene) error {
 		name := d.layout.submission.name(scenes[0].Tile)
-		expected[name] = true
 		i := slices.IndexFunc(present, func(file string) bool { return file == name })
 		if i < 0 {
 			i = slices.IndexFunc(present, func(file string) bool { return strings.HasSuffix(file, "/"+name) })
@@ -129,7 +168,7 @@ func (d *Dataset) CheckSubmission(ctx context.Context, path string) (problems []
 			problems = append(problems, name+": is missing")
 			return nil
 		}
-		if present[i] != name {
+		if expected[present[i]] = true; present[i] != name {
 			problems = append(problems, present[i]+": must be at the top level, in no folder")
 		}
 		if err := checkSubmitted(ctx, filepath.Join(path, present[i]), scenes[0].Image.Grid(), scheme); err != nil {
@@ -137,12 +176,15 @@ func (d *Dataset) CheckSubmission(ctx context.Context, path string) (problems []
 		}
 		return nil
 	})
+	if err != nil {
+		return nil, err
+	}
 	for _, file := range present {
-		if !expected[filepath.Base(file)] {
+		if !expected[file] {
 			problems = append(problems, file+": is not the submission file of any of the tiles")
 		}
 	}
-	return problems, err
+	return problems, nil
 }
 
 func filesOf(path string) (files []string, err error) {

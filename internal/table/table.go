@@ -2,6 +2,7 @@
 package table
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -9,6 +10,9 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 )
+
+// ErrNoHeader reports a file in which no row names the required columns.
+var ErrNoHeader = errors.New("no header row")
 
 // Table is a header and the rows below it.
 type Table struct {
@@ -84,7 +88,7 @@ func parse(text string, synonyms map[string][]string, required []string) (*Table
 			}
 		}
 	}
-	return nil, fmt.Errorf("no header row with the columns %s", strings.Join(required, ", "))
+	return nil, fmt.Errorf("%w with the columns %s", ErrNoHeader, strings.Join(required, ", "))
 }
 
 func isHeader(cells []string, synonyms map[string][]string, required []string) bool {
