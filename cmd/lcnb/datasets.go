@@ -5,11 +5,13 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 	"strings"
 
 	"github.com/lcnb-go/landcover/datasets"
+	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
@@ -142,13 +144,31 @@ func submit(flags *flag.FlagSet) action {
 			return err
 		}
 		return wrote(out, *output, data.Submit(ctx, *output, func(scenes []lcnb.Scene) (*lcnb.Labels, error) {
-			name := mapName(scenes[0])
-			if len(scenes) == 2 {
-				name = changeName(scenes[0])
-			}
-			return lcnb.OpenLabels(filepath.Join(*maps, name), nil)
+			return predictedMap(*maps, scenes)
 		}))
 	}
+}
+
+// predictedMap opens what "lcnb predict" wrote for a tile. A map is named after the
+// model's first sensor, which need not be the data set's.
+func predictedMap(dir string, scenes []lcnb.Scene) (*lcnb.Labels, error) {
+	scene := scenes[0]
+	path := filepath.Join(paths.Expand(dir), mapName(scene))
+	if len(scenes) == 2 {
+		path = filepath.Join(paths.Expand(dir), changeName(scene))
+	} else if _, err := os.Stat(path); err != nil {
+		for _, layer := range scene.Layers {
+			other := filepath.Join(filepath.Dir(path), mapName(lcnb.Scene{Image: layer}))
+			if _, err := os.Stat(other); err == nil {
+				path = other
+			}
+		}
+	}
+	labels, err := lcnb.OpenLabels(path, nil)
+	if err == nil && !labels.Grid().Equal(scene.Image.Grid()) {
+		return nil, fmt.Errorf("%s: is %v, but its tile is %v; predict without --bounds", path, labels.Grid(), scene.Image.Grid())
+	}
+	return labels, err
 }
 
 func checkSubmission(ctx context.Context, data *datasets.Dataset, path string, out io.Writer) error {
@@ -160,7 +180,7 @@ func checkSubmission(ctx context.Context, data *datasets.Dataset, path string, o
 		fmt.Fprintln(out, problem)
 	}
 	if len(problems) > 0 {
-		return fmt.Errorf("%s: has %d problems; the first is %s", path, len(problems), problems[0])
+		return fmt.Errorf("%s: %s (problem 1 of %d)", path, problems[0], len(problems))
 	}
 	fmt.Fprintf(out, "%s: all %d tiles are there and in order\n", path, len(data.Tiles()))
 	return nil
