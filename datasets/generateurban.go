@@ -6,14 +6,10 @@ import (
 	"fmt"
 	"image"
 	"math"
-	"os"
 	"path/filepath"
-	"regexp"
 	"slices"
-	"strings"
 
 	"github.com/lcnb-go/landcover/datasets/internal/urban"
-	"github.com/lcnb-go/landcover/internal/atomicfile"
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
@@ -73,29 +69,13 @@ func queueSensors(out *output, grid lcnb.Grid, scene *urban.Scene) {
 	for spectrum := range slices.Chunk(scene.Cube, len(hyperspectral.Bands)) {
 		cube = append(append(cube, spectrum...), 0, 0)
 	}
-	im := out.image(atScale(grid, 2), make([]string, 50), cube)
-	out.add(houstonPath("hsi"), func(path string) error { return exportCube(out.ctx, im, path) })
+	out.export(houstonPath("hsi"), out.image(atScale(grid, 2), make([]string, 50), cube), lcnb.Encoding{Driver: "ENVI", Type: "uint16"})
 	for layer, values := range map[string][]float32{
 		"dsm": scene.Surface, "dem": scene.Filled, "dem-gaps": scene.Ground, "dem-buildings": scene.Built,
 		"intensity-1550": scene.Intensity[0], "intensity-1064": scene.Intensity[1], "intensity-532": scene.Intensity[2],
 	} {
 		out.export(houstonPath(layer), out.image(grid, []string{layer}, values), lcnb.Encoding{Fill: math.MaxFloat32})
 	}
-}
-
-var enviDescription = regexp.MustCompile(`(?m)^description = \{\n.*\}\n`)
-
-// exportCube drops the header's description, which GDAL fills with a temporary path.
-func exportCube(ctx context.Context, cube *lcnb.Image, path string) error {
-	if err := cube.Export(ctx, path, lcnb.Encoding{Driver: "ENVI", Type: "uint16"}); err != nil {
-		return err
-	}
-	header := strings.TrimSuffix(path, filepath.Ext(path)) + ".hdr"
-	text, err := os.ReadFile(header)
-	if err != nil {
-		return err
-	}
-	return atomicfile.WriteBytes(header, enviDescription.ReplaceAll(text, nil))
 }
 
 func queueUrbanLabels(out *output, grid lcnb.Grid, scene *urban.Scene) {

@@ -23,7 +23,8 @@ func daylight(nm float64) float64 {
 	light := 30000 * planck(nm) / planck(520) * (1 - 0.55*math.Exp((firstBand-nm)/45))
 	for _, dip := range [][3]float64{{688, 6, 0.1}, {723, 11, 0.15}, {761, 6, 0.5}, {820, 13, 0.17}, {905, 14, 0.2}, {943, 22, 0.66}} {
 		centre, width, depth := dip[0], dip[1], dip[2]
-		light *= 1 - depth*math.Exp(-math.Pow((nm-centre)/width, 2))
+		widths := (nm - centre) / width
+		light *= 1 - depth*math.Exp(-widths*widths)
 	}
 	return light
 }
@@ -39,7 +40,10 @@ func inBands(f func(nm float64) float64) (s spectrum) {
 }
 
 // skyShare is the part of daylight that still reaches a shadow.
-func skyShare(nm float64) float64 { return 0.1 + 0.2*math.Pow(450/nm, 3) }
+func skyShare(nm float64) float64 {
+	blueness := 450 / nm
+	return 0.1 + 0.2*(blueness*blueness*blueness)
+}
 
 // scanCube returns radiance, not reflectance, as the contest did.
 func (c *city) scanCube(d chance.Dice, side int) []float32 {
