@@ -4,13 +4,13 @@ package download
 import (
 	"cmp"
 	"context"
+	"crypto/tls"
 	"errors"
 	"fmt"
 	"io"
 	"net/http"
 	"net/url"
 	"os"
-	"strings"
 	"time"
 
 	"github.com/lcnb-go/landcover/internal/atomicfile"
@@ -25,23 +25,6 @@ var (
 	// Patience is how long a server may stay silent.
 	Patience = 30 * time.Second
 )
-
-// IsURL reports whether name is an HTTP or HTTPS address.
-func IsURL(name string) bool {
-	name = strings.ToLower(name)
-	return strings.HasPrefix(name, "https://") || strings.HasPrefix(name, "http://")
-}
-
-// Redact drops an address's password and query, where signed links keep their secrets.
-func Redact(address string) string {
-	address, _, _ = strings.Cut(address, "?")
-	parsed, err := url.Parse(address)
-	if err != nil || parsed.User == nil {
-		return address
-	}
-	parsed.User = nil
-	return parsed.String()
-}
 
 // Remote is what a server says about a file.
 type Remote struct {
@@ -58,7 +41,7 @@ func Probe(ctx context.Context, address string) (remote Remote, err error) {
 			h := response.Header
 			remote.Ranges = response.StatusCode == http.StatusPartialContent
 			if tag := h.Get("ETag") + h.Get("Last-Modified"); tag != "" {
-				remote.Version = Redact(address) + " " + tag + " " + cmp.Or(h.Get("Content-Range"), h.Get("Content-Length"))
+				remote.Version = identity(address) + " " + tag + " " + cmp.Or(h.Get("Content-Range"), h.Get("Content-Length"))
 			}
 			return nil
 		})
@@ -144,13 +127,19 @@ func get(ctx context.Context, address, byteRange string, use func(*http.Response
 	}
 	response, err := http.DefaultClient.Do(request)
 	if failure, ok := errors.AsType[*url.Error](err); ok {
+		if errors.As(err, new(*tls.CertificateVerificationError)) {
+			return final{failure.Err}
+		}
 		return cmp.Or(context.Cause(ctx), failure.Err) // Its own text repeats the whole address.
 	}
 	if err != nil {
 		return err
 	}
 	defer response.Body.Close()
-	if status := response.StatusCode; status != http.StatusOK && status != http.StatusPartialContent {
+	if response.StatusCode == http.StatusRequestedRangeNotSatisfiable {
+		return final{errors.New("the file is empty")}
+	}
+	if status := response.StatusCode; status != http.StatusOK && (status != http.StatusPartialContent || byteRange == "") {
 		err := fmt.Errorf("the server answered %s", response.Status)
 		if status < 500 && status != http.StatusTooManyRequests && status != http.StatusRequestTimeout {
 			return final{err}

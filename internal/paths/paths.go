@@ -37,6 +37,7 @@ func Error(path string, err error) error {
 
 // SplitZip splits a path that is a zip file, or leads into one, as in a.zip/folder/b.tif.
 func SplitZip(path string) (archive, member string, ok bool) {
+	path = filepath.Clean(path)
 	for archive = path; archive != filepath.Dir(archive); archive = filepath.Dir(archive) {
 		if info, err := os.Stat(archive); err == nil {
 			ok = info.Mode().IsRegular() && strings.EqualFold(filepath.Ext(archive), ".zip")
