@@ -58,6 +58,9 @@ func Mosaic(tiles ...*Image) (*Image, error) {
 	if len(tiles) == 1 {
 		return first, nil
 	}
+	if err := checkBandOrder(tiles); err != nil {
+		return nil, err
+	}
 	var whole image.Rectangle
 	places := make([]image.Rectangle, len(tiles))
 	for i, tile := range tiles {
@@ -107,6 +110,23 @@ func Mosaic(tiles ...*Image) (*Image, error) {
 	return &mosaic, nil
 }
 
+// checkBandOrder fails if one name is that of different bands in two tiles. Names that
+// merely differ, as where each holds its tile's date, pass.
+func checkBandOrder(tiles []*Image) error {
+	firstWith := map[string]*Image{}
+	for _, tile := range tiles {
+		for i, name := range tile.bands {
+			key := strings.ToLower(name)
+			if other := firstWith[key]; other == nil {
+				firstWith[key] = tile
+			} else if name != "" && other != tile && other.depth == tile.depth && !strings.EqualFold(other.bands[i], name) {
+				return fmt.Errorf("%s: has the bands %q, but %s has %q", tile.name, tile.bands, other.name, other.bands)
+			}
+		}
+	}
+	return nil
+}
+
 // Select returns some of the image's bands, in the order given. A band is a name, in
 // any letter case, or a number from 1.
 func (im *Image) Select(bands ...string) (*Image, error) {
@@ -118,7 +138,7 @@ func (im *Image) Select(bands ...string) (*Image, error) {
 	for _, band := range bands {
 		band = strings.TrimSpace(band)
 		i := slices.IndexFunc(im.bands, func(name string) bool { return name != "" && strings.EqualFold(name, band) })
-		if number, err := strconv.Atoi(band); i < 0 && err == nil && number <= im.depth {
+		if number, err := strconv.Atoi(band); i < 0 && err == nil && number >= 1 && number <= im.depth {
 			i = number - 1
 		}
 		if i < 0 {
@@ -136,11 +156,14 @@ func (im *Image) Select(bands ...string) (*Image, error) {
 
 // WithBands returns the image with a name for each band and, unless nanometres is nil, a wavelength.
 func (im *Image) WithBands(names []string, nanometres []float64) (*Image, error) {
-	if len(names) != im.depth || nanometres != nil && len(nanometres) != im.depth {
+	if len(names) != im.depth {
 		return nil, fmt.Errorf("%s: has %d bands, not the %d expected (%.200s)", im.name, im.depth, len(names), strings.Join(names, ", "))
 	}
 	if nanometres == nil {
 		nanometres = im.wavelengths
+	}
+	if len(nanometres) != im.depth {
+		return nil, fmt.Errorf("%s: has %d bands, but was given %d wavelengths", im.name, im.depth, len(nanometres))
 	}
 	return &Image{im.raster, slices.Clone(names), slices.Clone(nanometres), im.storedAs}, nil
 }

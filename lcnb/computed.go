@@ -51,6 +51,8 @@ func computed[T sample](name string, grid Grid, depth int, noData T, identity st
 		if block == nil || block.Rect != win || len(block.Pix) != win.Dx()*win.Dy()*depth || block.Depth != depth {
 			return nil, fmt.Errorf("the %s do not fill the window %v with %d values a pixel", name, win, depth)
 		}
+		// Readers write into what they get, and compute may have kept its block.
+		block = &Block[T]{slices.Clone(block.Pix), win, depth}
 		return block, finish(block.Pix)
 	}
 	return raster[T]{
@@ -74,7 +76,7 @@ func sampleByTiles[T sample](read func(image.Rectangle) (*Block[T], error), win 
 	under := func(x, y int) image.Point {
 		return image.Pt(nearest(x, size.X, win.Min.X, win.Max.X), nearest(y, size.Y, win.Min.Y, win.Max.Y))
 	}
-	side := max(1, streamTile*size.X/win.Dx())
+	side := max(1, min(streamTile*size.X/win.Dx(), streamTile*size.Y/win.Dy()))
 	for part := range (Grid{Width: size.X, Height: size.Y}).Tiles(side) {
 		block, err := read(image.Rectangle{Min: under(part.Min.X, part.Min.Y), Max: under(part.Max.X-1, part.Max.Y-1).Add(image.Pt(1, 1))})
 		if err != nil {

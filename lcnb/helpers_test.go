@@ -22,7 +22,7 @@ func valuesOf(im *lcnb.Image) []float32 { return Must(im.Read(im.Grid().Bounds()
 func wantCodes(t *testing.T, m lcnb.Map, want ...uint8) {
 	t.Helper()
 	if got := codesOf(m); !slices.Equal(got, want) {
-		t.Errorf("%s: got %.60v, want %.60v", m.Name(), got[:min(40, len(got))], want[:min(40, len(want))])
+		t.Errorf("%s: got %v, want %v", m.Name(), got[:min(40, len(got))], want[:min(40, len(want))])
 	}
 }
 

@@ -73,7 +73,7 @@ func (im *Image) Save(ctx context.Context, path string) error {
 	}
 	cog := gdalio.COG{Bands: im.bands, Nanometres: im.wavelengths}
 	if !fits {
-		cog.NoData = new(math.NaN())
+		cog.NoData, cog.Metadata = new(math.NaN()), map[string]string{zeroKey: zeroIsData}
 		return writeCOG(ctx, &im.raster, path, cog, unchanged)
 	}
 	return writeCOG(ctx, &im.raster, path, cog, func(pix []float32) []uint8 {
@@ -93,6 +93,11 @@ func (im *Image) fitsInBytes(ctx context.Context) (bool, error) {
 		}
 		if slices.ContainsFunc(block.Pix, func(v float32) bool { return !(v >= 0 && v <= 255) || v != float32(uint8(v)) }) {
 			return false, nil
+		}
+		for pixel := range slices.Chunk(block.Pix, im.depth) {
+			if im.depth >= 3 && slices.Max(pixel) == 0 {
+				return false, nil // It would be read as a black border.
+			}
 		}
 	}
 	return true, nil

@@ -9,6 +9,9 @@ import (
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 )
 
+// A saved image says so if a pixel of all zeros is no black border.
+const zeroKey, zeroIsData = "LCNB_ZERO", "data"
+
 // OpenImage opens a raster, or stacks the bands of several on the first one's grid. A
 // path may lead into a zip, as in "a.zip/folder/b.tif", or be an HTTPS address.
 //
@@ -64,7 +67,7 @@ func (o Options) imageOf(file *gdalio.File, grid Grid) *Image {
 			names[i] = strings.ToLower(band.Color)
 		}
 	}
-	zeroIsFill := depth >= 3 && o.NoData == nil
+	zeroIsFill := depth >= 3 && o.NoData == nil && file.Metadata[zeroKey] != zeroIsData
 	hasOffset := slices.ContainsFunc(offsets, func(v float32) bool { return v != 0 })
 	return &Image{bands: names, wavelengths: wavelengths, storedAs: file.Bands[0].Type, raster: raster[float32]{
 		name: file.Name, grid: grid, depth: depth, noData: nan,

@@ -35,9 +35,7 @@ func (s *Scheme) decode(v float32) int {
 
 func (d *codeDecoder) decode(v float32) int {
 	band, code := d.file.Bands[d.band], d.scheme.decode(v)
-	// The DFC2021 baseline's change maps inherit nodata 0, which there means no change.
-	tagged := band.HasNoData && v == float32(band.NoData) && (v != 0 || d.scheme.ChangeOf == nil)
-	if tagged || code < 0 && d.dropUnknown {
+	if band.HasNoData && v == float32(band.NoData) || code < 0 && d.dropUnknown {
 		return NoData
 	}
 	return code

@@ -1,16 +1,12 @@
 package lcnb
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
 	"fmt"
 	"image/color"
-	"path/filepath"
-	"slices"
 	"strconv"
-	"strings"
 
 	"github.com/lcnb-go/landcover/internal/download"
 	"github.com/lcnb-go/landcover/internal/paths"
@@ -72,8 +68,11 @@ func storedScheme(file *gdalio.File) (*Scheme, error) {
 
 func (o Options) openClassMap(path string, scheme *Scheme) (*classMap, error) {
 	file, grid, err := o.open(path)
+	if err != nil && gdalio.IsVector(path) {
+		return nil, fmt.Errorf("%s: %w", download.Redact(path), ErrVector)
+	}
 	if err != nil {
-		return nil, cmp.Or(vectorError(path), err)
+		return nil, err
 	}
 	if scheme, err = schemeFor(file, scheme); err != nil {
 		return nil, err
@@ -82,6 +81,10 @@ func (o Options) openClassMap(path string, scheme *Scheme) (*classMap, error) {
 		return nil, fmt.Errorf("%s: has no band %d; it has %d", file.Name, o.Band, len(file.Bands))
 	}
 	decoder := &codeDecoder{file: file, band: max(o.Band-1, 0), scheme: scheme, dropUnknown: o.DropUnknown}
+	// The DFC2021 baseline's change maps inherit nodata 0, which there means no change.
+	if band := &file.Bands[decoder.band]; scheme.ChangeOf != nil && band.NoData == 0 && o.NoData == nil {
+		band.HasNoData = false
+	}
 	for v := range decoder.bytes {
 		decoder.bytes[v] = decoder.decode(float32(v))
 	}
@@ -92,16 +95,6 @@ func (o Options) openClassMap(path string, scheme *Scheme) (*classMap, error) {
 	return &classMap{scheme: scheme, raster: raster[uint8]{
 		name: file.Name, grid: grid, depth: 1, noData: NoData, identify: identifyFile(file, scheme.key()+o.key()), fetch: read,
 	}}, nil
-}
-
-// vectorError returns nil unless the file is one of features, or is named like one.
-func vectorError(path string) error {
-	name := download.Redact(path)
-	extension := strings.ToLower(filepath.Ext(name))
-	if extension != ".gpkg" && slices.Contains(gdalio.VectorExtensions, extension) || !strings.HasPrefix(extension, ".tif") && gdalio.IsVector(path) {
-		return fmt.Errorf("%s: %w", name, ErrVector)
-	}
-	return nil
 }
 
 // schemeFor checks that the file can hold labels of the given scheme, or finds its own.

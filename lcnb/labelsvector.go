@@ -12,6 +12,7 @@ import (
 	"strconv"
 	"strings"
 
+	"github.com/lcnb-go/landcover/internal/download"
 	"github.com/lcnb-go/landcover/internal/table"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 )
@@ -42,7 +43,7 @@ func (o Options) openClassMapOn(grid Grid, path string, scheme *Scheme) (*classM
 		return nil, err
 	}
 	if scheme == nil {
-		return nil, fmt.Errorf("%s: %w; name its scheme", path, ErrNoScheme)
+		return nil, fmt.Errorf("%s: %w; name its scheme", download.Redact(path), ErrNoScheme)
 	}
 	if err := cmp.Or(grid.validate(), scheme.Validate()); err != nil {
 		return nil, err
@@ -53,12 +54,12 @@ func (o Options) openClassMapOn(grid Grid, path string, scheme *Scheme) (*classM
 func (o Options) rasterize(grid Grid, path string, scheme *Scheme) (*classMap, error) {
 	query, err := o.queryFor(grid)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", path, err)
+		return nil, fmt.Errorf("%s: %w", download.Redact(path), err)
 	}
 	var shapes []gdalio.Shape
 	var codes []uint8
 	features, digest := 0, sha256.New()
-	reach := Bounds{West: math.Inf(1), South: math.Inf(1), East: math.Inf(-1), North: math.Inf(-1)}
+	reach := noBounds
 	name, crs, err := gdalio.EachFeature(path, query, func(_ int, shape gdalio.Shape, fields map[string]string) error {
 		code, err := o.codeOf(fields, scheme)
 		features, reach = features+1, reach.including(shape.Bounds)

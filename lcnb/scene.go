@@ -39,10 +39,8 @@ func (s Scene) Crop(win image.Rectangle) (Scene, error) {
 	s.Image, errs[0] = s.Image.Crop(win)
 	s.Labels, errs[1] = cropOn(s.Labels, whole, win)
 	s.Truth, errs[2] = cropOn(s.Truth, whole, win)
-	if !whole.georeferenced() {
-		s.Layers, errs[3] = cropEach(s.Layers, whole, win)
-		s.Products, errs[4] = cropEach(s.Products, whole, win)
-	}
+	s.Layers, errs[3] = cropUnplaced(s.Layers, whole, win)
+	s.Products, errs[4] = cropUnplaced(s.Products, whole, win)
 	if err := cmp.Or(errs[:]...); err != nil {
 		return Scene{}, err
 	}
@@ -51,6 +49,7 @@ func (s Scene) Crop(win image.Rectangle) (Scene, error) {
 
 type croppable[L any] interface {
 	comparable
+	Grid() Grid
 	Align(Grid) (L, error)
 	Crop(image.Rectangle) (L, error)
 }
@@ -66,9 +65,14 @@ func cropOn[L croppable[L]](layer L, whole Grid, win image.Rectangle) (none L, e
 	return layer.Crop(win)
 }
 
-func cropEach[L croppable[L]](layers map[string]L, whole Grid, win image.Rectangle) (cropped map[string]L, err error) {
+// cropUnplaced crops the layers that match the image only pixel by pixel.
+func cropUnplaced[L croppable[L]](layers map[string]L, whole Grid, win image.Rectangle) (cropped map[string]L, err error) {
 	cropped = maps.Clone(layers)
+	var none L
 	for name, layer := range layers {
+		if layer == none || whole.georeferenced() && (layer.Grid().georeferenced() || layer.Grid().Bounds() != whole.Bounds()) {
+			continue
+		}
 		if cropped[name], err = cropOn(layer, whole, win); err != nil {
 			return nil, err
 		}

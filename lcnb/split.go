@@ -17,6 +17,8 @@ type Split struct {
 	Block int
 	// Validation is about the share of blocks held out. The default is 0.25.
 	Validation float64
+	// Fold, from 0, picks among the disjoint sets of blocks of that share, for cross-validation.
+	Fold int
 	// Gap drops the training labels within so many pixels of a held-out block.
 	Gap  int
 	Seed int64
@@ -65,7 +67,8 @@ func (s Split) on(grid Grid) (splitBlocks, error) {
 		return splitBlocks{}, fmt.Errorf("a split needs a block of 1 px or more, a gap no larger, and a share between 0 and 1, not %+v", s)
 	}
 	x, y := grid.ToPixel(0, 0)
-	b := splitBlocks{s, image.Pt(int(math.Floor(x+0.25)), int(math.Floor(y+0.25)))}
+	const nudge = 0.2371 // No usual grid lies at this fraction of a pixel, where rounding errors would decide.
+	b := splitBlocks{s, image.Pt(int(math.Floor(x+nudge)), int(math.Floor(y+nudge)))}
 	var held, trained bool
 	for y := 0; y < grid.Height+s.Block-1; y += s.Block {
 		for x := 0; x < grid.Width+s.Block-1; x += s.Block {
@@ -84,7 +87,7 @@ func (b splitBlocks) holdsOut(x, y int) bool {
 	const across, down = 0.7548776662466927, 0.5698402909980532
 	i, j := math.Floor(float64(x-b.origin.X)/float64(b.Block)), math.Floor(float64(y-b.origin.Y)/float64(b.Block))
 	phase := i*across + j*down + float64(b.Seed%1e9)*math.Phi
-	return phase-math.Floor(phase) < b.Validation
+	return int((phase-math.Floor(phase))/b.Validation) == b.Fold
 }
 
 func (b splitBlocks) trains(x, y int) bool {

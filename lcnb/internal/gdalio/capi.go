@@ -4,10 +4,12 @@ package gdalio
 
 /*
 #cgo pkg-config: gdal
+#cgo CFLAGS: -D_LARGEFILE64_SOURCE
 #include <stdlib.h>
 #include <gdal.h>
 #include <cpl_string.h>
 #include <cpl_vsi.h>
+#include <ogr_api.h>
 
 static void push_quiet(void) { CPLErrorReset(); CPLPushErrorHandler(CPLQuietErrorHandler); }
 
@@ -18,6 +20,11 @@ static char **file_list(const char *path) {
 	GDALClose(ds);
 	return files;
 }
+
+static long long file_size(const char *path) {
+	VSIStatBufL stat;
+	return VSIStatL(path, &stat) == 0 ? stat.st_size : -1;
+}
 */
 import "C"
 
@@ -27,6 +34,8 @@ import (
 	"slices"
 	"strings"
 	"unsafe"
+
+	"github.com/airbusgeo/godal"
 )
 
 // quietly keeps calls that take no error handler from printing. It returns the last
@@ -49,6 +58,24 @@ func forgetRemote(path string) {
 	name := C.CString(path)
 	defer C.free(unsafe.Pointer(name))
 	C.VSICurlPartialClearCache(name)
+}
+
+// fileSize is -1 if it is not known.
+func fileSize(path string) int64 {
+	name := C.CString(path)
+	defer C.free(unsafe.Pointer(name))
+	return int64(C.file_size(name))
+}
+
+// fieldsOf returns a feature's fields as text, and "" for a null, which godal takes for 0.
+func fieldsOf(feature *godal.Feature) map[string]string {
+	handle := *(*C.OGRFeatureH)(unsafe.Pointer(feature)) // A Feature holds nothing else.
+	fields := map[string]string{}
+	for i := range C.OGR_F_GetFieldCount(handle) {
+		name := C.GoString(C.OGR_Fld_GetNameRef(C.OGR_F_GetFieldDefnRef(handle, i)))
+		fields[name] = C.GoString(C.OGR_F_GetFieldAsString(handle, i))
+	}
+	return fields
 }
 
 // Files lists every file that a raster is read from: itself, its sidecars, and the

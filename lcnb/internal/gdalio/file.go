@@ -17,14 +17,6 @@ import (
 	"github.com/airbusgeo/godal"
 )
 
-// Limits on what a header may claim.
-const (
-	MaxSide  = 1 << 20
-	MaxBands = 1024
-	// GDAL decodes a whole tile or strip to read one pixel of it.
-	MaxBlockBytes = 1 << 30
-)
-
 // A File is a raster's header. It holds no open handle.
 type File struct {
 	Source
@@ -55,6 +47,9 @@ func Open(name string) (*File, error) {
 	if err != nil {
 		return nil, err
 	}
+	if err := source.checkTIFFBands(); err != nil {
+		return nil, err
+	}
 	f := &File{Source: source}
 	// A new handle sees an edited sidecar, which an idle one would not.
 	pool.discard(f.Path)
@@ -66,15 +61,14 @@ func Open(name string) (*File, error) {
 
 func (f *File) readHeader(ds *godal.Dataset) error {
 	s := ds.Structure()
-	switch {
-	case s.NBands == 0:
+	if s.NBands == 0 {
 		return f.noBands(ds)
-	case s.SizeX > MaxSide || s.SizeY > MaxSide || s.NBands > MaxBands:
-		return fmt.Errorf("%s: claims %d x %d pixels and %d bands; the limits are %d pixels a side and %d bands",
-			f.Name, s.SizeX, s.SizeY, s.NBands, MaxSide, MaxBands)
-	case blockBytes(ds) > MaxBlockBytes:
-		return fmt.Errorf("%s: is stored in blocks of %d x %d pixels, over the limit of %d MB a block; retile it with \"gdal_translate -of COG\"",
-			f.Name, s.BlockSizeX, s.BlockSizeY, MaxBlockBytes>>20)
+	}
+	if err := f.checkLimits(ds); err != nil {
+		return err
+	}
+	if err := f.checkVRTSources(ds); err != nil {
+		return err
 	}
 	f.Frame = Frame{Width: s.SizeX, Height: s.SizeY, Transform: Identity}
 	// A CRS on the identity transform, as in DFC2020's files, places nothing.
@@ -99,15 +93,6 @@ func (f *File) readHeader(ds *godal.Dataset) error {
 	const perDatasetOnly = 0x02
 	f.HasMask = ds.Bands()[0].MaskFlags() == perDatasetOnly
 	return nil
-}
-
-func blockBytes(ds *godal.Dataset) int {
-	s := ds.Structure()
-	bytes := s.BlockSizeX * s.BlockSizeY * s.DataType.Size()
-	if ds.Metadata("INTERLEAVE", godal.Domain("IMAGE_STRUCTURE")) == "PIXEL" {
-		return bytes * s.NBands
-	}
-	return bytes
 }
 
 func (f *File) noBands(ds *godal.Dataset) error {
@@ -180,6 +165,9 @@ func (f *File) readError(err error) error {
 	if err == nil {
 		return nil
 	}
+	if strings.Contains(err.Error(), "cannot allocate") {
+		return fmt.Errorf("%s: one of its blocks does not fit in memory (%s)", f.Name, f.explain(err))
+	}
 	return fmt.Errorf("%s: cannot read its pixels; it may be truncated or damaged (%s)", f.Name, f.explain(err))
 }
 
@@ -229,21 +217,30 @@ func (s Source) whyUnreadable(wanted string, cause error) string {
 	switch {
 	case strings.Contains(cause.Error(), "GDAL_MAX_BAND_COUNT"):
 		return fmt.Sprintf("claims more than the limit of %d bands", MaxBands)
+	case strings.Contains(cause.Error(), "Image file is too small"):
+		return fmt.Sprintf("is truncated, or its header claims more pixels than it holds; the limit is %d a side", MaxSide)
 	case readable && len(head) == 0:
 		return "the file is empty"
 	case bytes.HasPrefix(text, []byte("version https://git-lfs")):
 		return "is a Git LFS pointer, not " + wanted + "; run \"git lfs pull\""
-	case bytes.Contains(text, []byte("<html")) || bytes.Contains(text, []byte("<!doctype html")) || bytes.Contains(text, []byte("<error>")):
+	case isWebPage(text):
 		return "is a web page, not " + wanted + "; the download probably failed"
 	case bytes.HasPrefix(head, []byte("\x1f\x8b")):
 		return "is a gzip archive; unpack it first"
+	case wanted == "a zip":
+		return "is a truncated or damaged zip"
 	case wanted == "a raster" && (bytes.HasPrefix(head, []byte("II")) || bytes.HasPrefix(head, []byte("MM"))):
 		return "is a truncated or damaged TIFF (" + s.explain(cause) + ")"
 	}
-	return "is not " + wanted + " that GDAL can read (" + s.explain(cause) + ")"
+	return "is not " + wanted + " that GDAL can read, or is truncated (" + s.explain(cause) + ")"
+}
+
+func isWebPage(text []byte) bool {
+	return bytes.Contains(text, []byte("<html")) || bytes.Contains(text, []byte("<!doctype html")) || bytes.Contains(text, []byte("<error>"))
 }
 
 func (s Source) head() (head []byte, readable bool) {
+	start()
 	quietly(func() {
 		if file, err := godal.VSIOpen(s.Path); err == nil {
 			defer file.Close()

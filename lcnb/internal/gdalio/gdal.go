@@ -7,6 +7,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"regexp"
 	"strconv"
 	"strings"
 	"sync"
@@ -28,6 +29,10 @@ var start = sync.OnceFunc(func() {
 	for name, value := range map[string]string{
 		"GDAL_CACHEMAX":       "128",                  // The default, 5 % of RAM, would make memory follow the scene.
 		"GDAL_MAX_BAND_COUNT": strconv.Itoa(MaxBands), // Else each claimed band is allocated before the count is seen.
+		// A truncated JPEG would be filled with grey.
+		"GDAL_ERROR_ON_LIBJPEG_WARNING": "TRUE",
+		// A link that is signed for GET is refused for HEAD.
+		"CPL_VSIL_CURL_USE_HEAD": "NO",
 		// By default a read over the web is not retried, and waits for ever.
 		"GDAL_HTTP_MAX_RETRY": "3", "GDAL_HTTP_RETRY_DELAY": "1", "GDAL_HTTP_CONNECTTIMEOUT": "30",
 		"GDAL_HTTP_LOW_SPEED_TIME": "30", "GDAL_HTTP_LOW_SPEED_LIMIT": "1",
@@ -47,11 +52,12 @@ var warned sync.Map
 // about keeps GDAL's warnings from becoming errors, as godal would have them.
 func about(subject string) godal.ErrorHandler {
 	return func(category godal.ErrorCategory, _ int, message string) error {
-		message = strings.Join(strings.Fields(message), " ")
+		message = withoutSecrets(strings.Join(strings.Fields(message), " "))
 		if category > godal.CE_Warning {
 			return errors.New(message)
 		}
-		if category == godal.CE_Warning {
+		if category == godal.CE_Warning && !absentSidecar.MatchString(message) {
+			message = strings.TrimPrefix(message, subject+": ")
 			if _, seen := warned.LoadOrStore(subject+message, true); !seen {
 				fmt.Fprintf(Warnings, "warning: %s: %s\n", subject, message)
 			}
@@ -59,6 +65,14 @@ func about(subject string) godal.ErrorHandler {
 		return nil
 	}
 }
+
+// absentSidecar is how a store of signed links answers GDAL's guesses at other files.
+var absentSidecar = regexp.MustCompile(`^HTTP response code on \S+: 40[34]$`)
+
+// secrets matches the passwords and queries of addresses, which GDAL's messages repeat.
+var secrets = regexp.MustCompile(`(://)[^/\s]*@|\?[^\s=]+=[^\s'"]*[^\s'":,.]`)
+
+func withoutSecrets(message string) string { return secrets.ReplaceAllString(message, "$1") }
 
 // firstLine keeps GDAL's first complaint; the rest are its consequences.
 func firstLine(err error) string {

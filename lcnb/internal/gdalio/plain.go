@@ -1,10 +1,14 @@
 package gdalio
 
 import (
+	"bytes"
 	"cmp"
+	"errors"
 	"fmt"
 	"image"
 	"math"
+	"os"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -52,9 +56,25 @@ func WritePlain(path string, p Plain, fill func(put func(image.Rectangle, []floa
 			return cannotWrite(path, ds.Write(win.Min.X, win.Min.Y, pix, win.Dx(), win.Dy(), log))
 		})
 		err = cmp.Or(err, cannotWrite(path, ds.Close(log)))
+		if err == nil && p.Driver == "ENVI" {
+			err = cannotWrite(path, dropFolderFromHeader(temp))
+		}
 		if err == nil {
 			removeSidecars(path)
 		}
 		return err
 	})
+}
+
+// dropFolderFromHeader undoes GDAL's describing an ENVI file by the path that it was written at.
+func dropFolderFromHeader(temp string) error {
+	dir := filepath.Dir(temp) + "/"
+	entries, err := os.ReadDir(dir)
+	for _, entry := range entries {
+		if path := dir + entry.Name(); path != temp {
+			text, failure := os.ReadFile(path)
+			err = errors.Join(err, failure, os.WriteFile(path, bytes.ReplaceAll(text, []byte(dir), nil), 0o666))
+		}
+	}
+	return err
 }

@@ -37,15 +37,23 @@ type Source struct {
 	version string // Of a file on the web.
 }
 
-// subdataset matches GDAL's name for one raster of a file that has several, such as NETCDF:"a.nc":ndvi.
-var subdataset = regexp.MustCompile(`^([A-Z][A-Z0-9_]+):(?:"([^"]+)"|([^:]+))(:.*)$`)
+var (
+	// subdataset matches GDAL's name for one raster of a file that has several, such as NETCDF:"a.nc":ndvi.
+	subdataset = regexp.MustCompile(`^([A-Z][A-Z0-9_]+):(?:"([^"]+)"|([^:]+))(:.*)$`)
+	// tiffPage is the one such name that ends in the file's.
+	tiffPage = regexp.MustCompile(`^(GTIFF_DIR:\d+:)(.+)$`)
+	// bracedZip is GDAL's way to mark off an archive's name.
+	bracedZip = regexp.MustCompile(`^\{(.*\.(?i:zip))\}(/|$)`)
+	// zipMember splits an address that leads into a zip.
+	zipMember = regexp.MustCompile(`^([^/]*//[^/?#]*/[^?#]*?\.(?i:zip))/([^?#]+)(.*)$`)
+)
 
 // locate resolves a path, a path that leads into a zip, a subdataset or an address. A
 // zip by itself stands for its one member that has any of the extensions.
 func locate(name string, extensions []string) (Source, error) {
 	plain := strings.TrimPrefix(name, overWeb)
 	if rest, ok := strings.CutPrefix(name, inZip); ok {
-		plain = strings.NewReplacer("{", "", "}", "").Replace(rest)
+		plain = bracedZip.ReplaceAllString(rest, "$1$2")
 	}
 	switch {
 	case name == "":
@@ -56,7 +64,11 @@ func locate(name string, extensions []string) (Source, error) {
 		return Source{}, fmt.Errorf("%s: give a path, a path into a zip, or an HTTPS address", download.Redact(name))
 	}
 	source, err := locateOnDisk(name, plain, extensions)
-	if parts := subdataset.FindStringSubmatch(name); err != nil && parts != nil {
+	if page := tiffPage.FindStringSubmatch(name); err != nil && page != nil {
+		if source, err = locateOnDisk(name, page[2], extensions); err == nil {
+			source.Path = page[1] + source.Path
+		}
+	} else if parts := subdataset.FindStringSubmatch(name); err != nil && parts != nil {
 		if source, err = locateOnDisk(name, parts[2]+parts[3], extensions); err == nil {
 			source.Path = fmt.Sprintf(`%s:"%s"%s`, parts[1], source.Path, parts[4])
 		}
@@ -90,7 +102,7 @@ func locateOnDisk(name, plain string, extensions []string) (Source, error) {
 func soleMember(archive string, extensions []string) (string, error) {
 	reader, err := zip.OpenReader(archive)
 	if err != nil {
-		return "", errors.New("is a truncated or damaged zip")
+		return "", errors.New(Source{Path: archive, local: archive}.whyUnreadable("a zip", err))
 	}
 	defer reader.Close()
 	var members []string
@@ -112,10 +124,15 @@ func soleMember(archive string, extensions []string) (string, error) {
 func locateOnWeb(address string, extensions []string) (Source, error) {
 	ctx, name := context.Background(), download.Redact(address)
 	remote, err := download.Probe(ctx, address)
+	var member string
+	if parts := zipMember.FindStringSubmatch(address); err != nil && parts != nil {
+		address, member = parts[1]+parts[3], parts[2]
+		remote, err = download.Probe(ctx, address)
+	}
 	if err != nil {
 		return Source{}, err
 	}
-	base := path.Base(name)
+	base := path.Base(download.Redact(address))
 	if remote.Ranges && remote.Version != "" && !strings.EqualFold(path.Ext(base), ".zip") {
 		forgetRemote(overWeb + address)
 		return Source{Name: name, Path: overWeb + address, version: remote.Version}, nil
@@ -138,7 +155,7 @@ func locateOnWeb(address string, extensions []string) (Source, error) {
 	if err != nil {
 		return Source{}, err
 	}
-	return locateOnDisk(name, filepath.Join(dir, base), extensions)
+	return locateOnDisk(name, filepath.Join(dir, base, member), extensions)
 }
 
 func exists(path string) (found bool) {
@@ -172,6 +189,10 @@ func (s Source) Checksums(files []string) (sums []string, err error) {
 	if err := s.Unchanged(); err != nil {
 		return nil, err
 	}
+	// Not every driver lists the file that a subdataset is in.
+	if subdataset.MatchString(s.Path) && !slices.Contains(files, s.local) {
+		files = append(slices.Clip(files), s.local)
+	}
 	for _, file := range files {
 		switch address, remote := strings.CutPrefix(file, overWeb); {
 		case file == s.Path && s.version != "":
@@ -180,6 +201,8 @@ func (s Source) Checksums(files []string) (sums []string, err error) {
 			err = add(remoteVersion(address))
 		case strings.HasPrefix(file, "/vsi"):
 			err = add(s.checksumWithin(file))
+		case tiffPage.MatchString(file):
+			sums = append(sums, tiffPage.FindStringSubmatch(file)[1])
 		case subdataset.MatchString(file):
 			parts := subdataset.FindStringSubmatch(file)
 			sums = append(sums, parts[1]+parts[4])
@@ -210,7 +233,7 @@ func remoteVersion(address string) (string, error) {
 func (s Source) checksumWithin(file string) (string, error) {
 	stream, err := godal.VSIOpen(file, godal.ErrLogger(about(s.Name)))
 	if err != nil {
-		return "", fmt.Errorf("%s: cannot read %s", s.Name, file)
+		return "", fmt.Errorf("%s: cannot read %s", s.Name, download.Redact(file))
 	}
 	defer stream.Close()
 	if strings.HasPrefix(file, inZip+"{"+s.local+"}") {
@@ -221,9 +244,5 @@ func (s Source) checksumWithin(file string) (string, error) {
 
 // explain keeps GDAL's own name for the file, which may hold a secret, out of a message.
 func (s Source) explain(err error) string {
-	message := strings.ReplaceAll(firstLine(err), s.Path, s.Name)
-	if _, query, ok := strings.Cut(s.Path, "?"); ok && s.local == "" {
-		return strings.ReplaceAll(message, "?"+query, "")
-	}
-	return message
+	return strings.ReplaceAll(withoutSecrets(firstLine(err)), withoutSecrets(s.Path), s.Name)
 }

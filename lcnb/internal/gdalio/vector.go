@@ -3,6 +3,7 @@ package gdalio
 import (
 	"cmp"
 	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
@@ -26,11 +27,17 @@ type VectorQuery struct {
 	Radius  float64 // Widens points and lines, in ToCRS's units.
 }
 
-// IsVector reports whether GDAL finds features in a file.
+// IsVector reports whether a file is named like one of features, or GDAL finds some in it.
 func IsVector(name string) bool {
 	source, err := locate(name, VectorExtensions)
 	if err != nil {
 		return false
+	}
+	switch extension := strings.ToLower(filepath.Ext(source.Name)); {
+	case strings.HasPrefix(extension, ".tif"):
+		return false
+	case extension != ".gpkg" && slices.Contains(VectorExtensions, extension):
+		return true
 	}
 	ds, err := openVector(source)
 	if err != nil {
@@ -65,8 +72,7 @@ func EachFeature(name string, q VectorQuery, visit func(number int, shape Shape,
 	if err == nil {
 		// A truncated file just ends early, and only complains on the side.
 		complaint := quietly(func() {
-			own, _ := layer.SpatialRef().WKT() // "" if the layer has none.
-			q.FromCRS = cmp.Or(q.FromCRS, own)
+			q.FromCRS = cmp.Or(q.FromCRS, crsOf(layer))
 			err = readFeatures(layer, q, visit)
 		})
 		if err == nil && complaint != "" {
@@ -77,6 +83,19 @@ func EachFeature(name string, q VectorQuery, visit func(number int, shape Shape,
 		return "", "", fmt.Errorf("%s: %w", source.Name, err)
 	}
 	return source.Name, q.FromCRS, nil
+}
+
+// crsOf is "" for a layer that has none, or has the stand-in that a GeoPackage must name.
+func crsOf(layer godal.Layer) string {
+	ref := layer.SpatialRef()
+	if *ref == (godal.SpatialRef{}) {
+		return ""
+	}
+	wkt, err := ref.WKT()
+	if err != nil || strings.HasPrefix(CRSName(wkt), "Undefined ") {
+		return ""
+	}
+	return wkt
 }
 
 func chooseLayer(ds *godal.Dataset, name string) (godal.Layer, error) {
@@ -100,13 +119,7 @@ func readFeatures(layer godal.Layer, q VectorQuery, visit func(int, Shape, map[s
 		}
 		shape, err := shapeOf(feature.Geometry(), q)
 		if err == nil && shape.wkb != nil {
-			fields := map[string]string{}
-			for name, field := range feature.Fields() {
-				if fields[name] = ""; field.IsSet() {
-					fields[name] = field.String()
-				}
-			}
-			err = visit(number, shape, fields)
+			err = visit(number, shape, fieldsOf(feature))
 		}
 		feature.Close()
 		if err != nil {
