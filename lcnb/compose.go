@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"image"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -127,8 +126,7 @@ func checkBandOrder(tiles []*Image) error {
 	return nil
 }
 
-// Select returns some of the image's bands, in the order given. A band is a name, in
-// any letter case, or a number from 1.
+// Select returns some of the image's bands, in the order given. They are named as for [Image.Band].
 func (im *Image) Select(bands ...string) (*Image, error) {
 	if len(bands) == 0 {
 		return nil, fmt.Errorf("%s: no band was selected", im.name)
@@ -136,12 +134,8 @@ func (im *Image) Select(bands ...string) (*Image, error) {
 	selected := &Image{storedAs: im.storedAs}
 	var indexes []int
 	for _, band := range bands {
-		band = strings.TrimSpace(band)
-		i := slices.IndexFunc(im.bands, func(name string) bool { return name != "" && strings.EqualFold(name, band) })
-		if number, err := strconv.Atoi(band); i < 0 && err == nil && number >= 1 && number <= im.depth {
-			i = number - 1
-		}
-		if i < 0 {
+		i, found := im.Band(band)
+		if !found {
 			return nil, fmt.Errorf("%s: has no band %q; its %d bands are named %q", im.name, band, im.depth, im.bands)
 		}
 		indexes, selected.bands, selected.wavelengths = append(indexes, i), append(selected.bands, im.bands[i]), append(selected.wavelengths, im.wavelengths[i])

@@ -261,3 +261,11 @@ func TestLabelsComeFromTheBandChosen(t *testing.T) {
 	wantCodes(t, Must(lcnb.Options{Band: 2}.OpenLabels(path, lcnb.MSD)), 2, 0)
 	WantError(t, ErrorOf(lcnb.Options{Band: 4}.OpenLabels(path, lcnb.MSD)), path, "no band 4")
 }
+
+func TestAPaletteInAnOrderOfItsOwnIsNotTakenForCodes(t *testing.T) {
+	path := Raster{Width: 2, Height: 1, Value: func(x, _, _ int) float64 { return float64(x) }, Edit: func(file *godal.Dataset) error {
+		return file.Bands()[0].SetColorTable(godal.ColorTable{PaletteInterp: godal.RGBPalette, Entries: [][4]int16{{0, 128, 0, 255}, {0, 0, 255, 255}}})
+	}}.Write(t)
+	WantError(t, ErrorOf(lcnb.OpenLabels(path, lcnb.MSD)), path, "holds colours", "0 has the colour of tree canopy")
+	wantCodes(t, Must(lcnb.Options{Band: 1}.OpenLabels(path, lcnb.MSD)), 0, 1)
+}

@@ -80,6 +80,11 @@ func (o Options) openClassMap(path string, scheme *Scheme) (*classMap, error) {
 	if o.Band < 0 || o.Band > len(file.Bands) {
 		return nil, fmt.Errorf("%s: has no band %d; it has %d", file.Name, o.Band, len(file.Bands))
 	}
+	if o.Band == 0 && file.Metadata[schemeKey] == "" {
+		if err := checkPalette(file, scheme); err != nil {
+			return nil, err
+		}
+	}
 	decoder := &codeDecoder{file: file, band: max(o.Band-1, 0), scheme: scheme, dropUnknown: o.DropUnknown}
 	// The DFC2021 baseline's change maps inherit nodata 0, which there means no change.
 	if band := &file.Bands[decoder.band]; scheme.ChangeOf != nil && band.NoData == 0 && o.NoData == nil {

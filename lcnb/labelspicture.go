@@ -82,3 +82,22 @@ func (d *codeDecoder) readPicture(win image.Rectangle, size image.Point) ([]uint
 	}
 	return codes, nil
 }
+
+// checkPalette refuses a picture whose palette has the scheme's colours in an order of its own.
+func checkPalette(file *gdalio.File, scheme *Scheme) error {
+	var inPlace, misplaced int
+	var example string
+	for _, class := range scheme.Classes {
+		palette, color := file.Bands[0].Palette, [3]uint8{class.Color.R, class.Color.G, class.Color.B}
+		if int(class.Code) < len(palette) && palette[class.Code] == color {
+			inPlace++
+		} else if i := slices.Index(palette, color); i >= 0 && class.Color != (Color{}) {
+			misplaced, example = misplaced+1, fmt.Sprintf("%d has the colour of %s", i, class.Name)
+		}
+	}
+	if misplaced > inPlace && misplaced >= 2 {
+		return fmt.Errorf("%s: holds colours, not the codes of the scheme %s: its value %s; convert it with \"gdal_translate -expand rgb\", or name band 1 if they are codes",
+			file.Name, scheme.Name, example)
+	}
+	return nil
+}

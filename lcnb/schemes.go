@@ -144,6 +144,9 @@ var WorldCover = linked("worldcover", MSD, false, []int{0}, []linkedClass{
 	{Class{100, "moss and lichen", Color{0xfa, 0xe6, 0xa0}}, Link{Code: lowVegetation}},
 }).alsoMappedTo(DFC2020, map[uint8]uint8{10: 1, 20: 2, 30: 4, 40: 6, 50: 7, 60: 9, 70: 8, 80: 10, 90: 5, 95: 5, 100: 9})
 
+// Presence is the scheme of a mask, such as of forest or of shadow.
+var Presence = &Scheme{Name: "presence", Classes: []Class{{0, "absent", Color{235, 235, 235}}, {1, "present", Color{30, 110, 120}}}}
+
 type linkedClass struct {
 	class Class
 	link  Link

@@ -29,14 +29,7 @@ func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, erro
 		method = FCN{}
 	}
 	// Spelled-out defaults share a cache entry with implicit ones, and are saved as they were.
-	switch m := method.(type) {
-	case FCN:
-		method = FCN(m.recipe().Training)
-	case UNet:
-		method = UNet(m.recipe().Training)
-	case Network:
-		method = Network{m.Net, m.recipe().Training}
-	}
+	method = WithDefaults(method)
 	task, err := taskOf(scenes)
 	if err != nil {
 		return nil, err

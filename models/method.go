@@ -11,6 +11,8 @@ import (
 
 // A Method is a way to learn a map: a struct of settings that encodes as JSON. Users
 // pass one to [Fit], which calls these functions and does the caching and saving.
+//
+// One whose zero settings stand for defaults also has a method WithDefaults() Method.
 type Method interface {
 	// Name identifies the method in saved models and on the command line.
 	Name() string
@@ -33,6 +35,13 @@ type Predictor interface {
 	Predict(ctx context.Context, example Example) (*lcnb.Probabilities, error)
 }
 
+// A ChangePredictor is a [Predictor] that does more than difference two maps.
+type ChangePredictor interface {
+	Predictor
+	// PredictChange returns change in the target's [lcnb.ChangeScheme], on before's grid.
+	PredictChange(ctx context.Context, before, after Example) (*lcnb.Labels, error)
+}
+
 // An Example is all that a method sees of a [lcnb.Scene]. It has no field for the truth.
 type Example struct {
 	Tile, Date string
@@ -42,6 +51,13 @@ type Example struct {
 	// Layers and Products are the scene's own, on their own grids.
 	Layers   map[string]*lcnb.Image
 	Products map[string]*lcnb.Labels
+
+	branch *string // See [Model.Branch].
+}
+
+// Scene returns the example as a scene with no truth, for a method that is made of others.
+func (e Example) Scene() lcnb.Scene {
+	return lcnb.Scene{Tile: e.Tile, Date: e.Date, Image: e.Image, Labels: e.Labels, Layers: e.Layers, Products: e.Products}
 }
 
 // A Task is one fit. Its examples share their bands and their scheme.
@@ -58,23 +74,6 @@ type Summary struct {
 	Parameters int `json:"parameters,omitempty"`
 	// Loss holds the loss at each step, for each network that was trained.
 	Loss [][]float64 `json:"loss,omitempty"`
-}
-
-// Methods returns each built-in method with its default settings spelled out.
-func Methods() []Method {
-	return []Method{Coarse{}, FCN(Training{}.or(fcnDefaults)), UNet(Training{}.or(unetDefaults))}
-}
-
-// FindMethod returns the built-in method of that name.
-func FindMethod(name string) (Method, error) {
-	var names []string
-	for _, method := range Methods() {
-		if strings.EqualFold(method.Name(), name) {
-			return method, nil
-		}
-		names = append(names, method.Name())
-	}
-	return nil, fmt.Errorf("unknown method %q; choose one of %s", name, strings.Join(names, ", "))
 }
 
 func exampleOf(scene lcnb.Scene) (Example, error) {

@@ -1,9 +1,9 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"fmt"
-	"image"
 	"io/fs"
 	"path/filepath"
 	"slices"
@@ -17,7 +17,9 @@ type Model struct {
 	header    header
 	files     fs.FS
 	digest    string // Of files.
+	method    Method
 	predictor Predictor
+	branch    *string
 }
 
 // Scheme is that of the labels that the model was fitted to. Its maps are in Scheme().Target().
@@ -41,6 +43,14 @@ func (m *Model) WithRule(rule lcnb.Rule) *Model {
 	return &changed
 }
 
+// Branch returns the same model, mapping every scene with the networks that were trained on
+// one date. Each image is still standardised as its own date. See [Training.PerDate].
+func (m *Model) Branch(date string) *Model {
+	changed := *m
+	changed.branch = &date
+	return &changed
+}
+
 func (m *Model) String() string {
 	h := m.header
 	about := fmt.Sprintf("%s fitted on %d scenes of %d bands; %s", h.Method, h.Scenes, len(h.Bands), h.Scheme.Name)
@@ -50,7 +60,9 @@ func (m *Model) String() string {
 	if target := h.Scheme.Target(); target != h.Scheme {
 		about += fmt.Sprintf(" to %s by the %s rule", target.Name, h.Rule)
 	}
-	if n := len(h.Summary.Loss); n > 1 {
+	if n := len(h.Summary.Loss); n > 1 && h.Summary.Parameters == 0 {
+		about += fmt.Sprintf("; %d networks", n)
+	} else if n > 1 {
 		about += fmt.Sprintf("; %d networks of %d parameters", n, h.Summary.Parameters)
 	} else if n == 1 {
 		about += fmt.Sprintf("; %d parameters", h.Summary.Parameters)
@@ -61,25 +73,33 @@ func (m *Model) String() string {
 // Predict maps a scene in the target's classes, on its image's grid. The map streams
 // to the cache tile by tile, and is recalled from there the next time.
 func (m *Model) Predict(ctx context.Context, scene lcnb.Scene) (*lcnb.Labels, error) {
-	path, err := m.remember(ctx, scene, "map", func(p *lcnb.Probabilities) (saver, error) {
-		p, err := p.To(m.Scheme().Target(), m.header.Rule)
+	p, err := m.Stream(ctx, scene)
+	if err != nil {
+		return nil, err
+	}
+	name := filepath.Base(scene.Image.Name())
+	labels, err := p.Labels().Remember(ctx, "Mapping "+name)
+	if err != nil {
+		return nil, err
+	}
+	return labels.Named(m.header.Method + " map of " + name), nil
+}
+
+// PredictChange returns the change between two dates: the difference of their maps, unless
+// the method has a better way.
+func (m *Model) PredictChange(ctx context.Context, pair lcnb.Pair) (*lcnb.Labels, error) {
+	if predictor, ok := m.predictor.(ChangePredictor); ok {
+		before, _, beforeErr := m.input(pair.Before)
+		after, _, afterErr := m.input(pair.After)
+		if err := cmp.Or(beforeErr, afterErr); err != nil {
+			return nil, err
+		}
+		change, err := predictor.PredictChange(ctx, before, after)
 		if err != nil {
 			return nil, err
 		}
-		return p.Labels(), nil
-	})
-	if err != nil {
-		return nil, err
+		return change.Named(m.header.Method+" change of "+pair.Before.Tile).Remember(ctx, "Mapping the change of "+pair.Before.Tile)
 	}
-	labels, err := lcnb.OpenLabels(path, nil)
-	if err != nil {
-		return nil, err
-	}
-	return labels.Named(m.header.Method + " map of " + filepath.Base(scene.Image.Name())), nil
-}
-
-// PredictChange maps both dates and returns the change between them.
-func (m *Model) PredictChange(ctx context.Context, pair lcnb.Pair) (*lcnb.Labels, error) {
 	before, err := m.Predict(ctx, pair.Before)
 	if err != nil {
 		return nil, err
@@ -94,73 +114,49 @@ func (m *Model) PredictChange(ctx context.Context, pair lcnb.Pair) (*lcnb.Labels
 // Probabilities is [Model.Predict] before any rule is applied: for a network, the
 // probability of each coarse class. It stores four bytes a class and pixel.
 func (m *Model) Probabilities(ctx context.Context, scene lcnb.Scene) (*lcnb.Probabilities, error) {
-	path, err := m.remember(ctx, scene, "probabilities", func(p *lcnb.Probabilities) (saver, error) { return p, nil })
+	p, err := m.StreamUnmapped(ctx, scene)
 	if err != nil {
 		return nil, err
 	}
-	return lcnb.OpenProbabilities(path)
+	return p.Remember(ctx, "Mapping "+filepath.Base(scene.Image.Name()))
 }
 
-type saver interface {
-	Fingerprint() (string, error)
-	Save(ctx context.Context, path string) error
+// Stream returns the probabilities of the target's classes, by the model's rule. They are
+// not remembered: each read runs the model.
+func (m *Model) Stream(ctx context.Context, scene lcnb.Scene) (*lcnb.Probabilities, error) {
+	p, err := m.StreamUnmapped(ctx, scene)
+	if err != nil {
+		return nil, err
+	}
+	return p.To(m.Scheme().Target(), m.header.Rule)
 }
 
-// remember returns the file in the cache that holds finish of the scene's probabilities.
-func (m *Model) remember(ctx context.Context, scene lcnb.Scene, kind string, finish func(*lcnb.Probabilities) (saver, error)) (string, error) {
-	example, err := exampleOf(scene)
+// StreamUnmapped is [Model.Stream] before any rule is applied.
+func (m *Model) StreamUnmapped(ctx context.Context, scene lcnb.Scene) (*lcnb.Probabilities, error) {
+	example, key, err := m.input(scene)
+	if err = cmp.Or(err, ctx.Err()); err != nil {
+		return nil, err
+	}
+	p, err := m.predictor.Predict(ctx, example)
 	if err != nil {
-		return "", err
+		return nil, err
 	}
-	if err := checkBands(example.Image, m.header.Bands, "the model was fitted on"); err != nil {
-		return "", err
-	}
-	probabilities, err := m.predictor.Predict(ctx, example)
-	if err != nil {
-		return "", err
-	}
-	progress := lcnb.Progress{Task: "Mapping " + filepath.Base(example.Image.Name())}
-	if probabilities, err = reporting(ctx, probabilities, &progress); err != nil {
-		return "", err
-	}
-	result, err := finish(probabilities)
-	if err != nil {
-		return "", err
-	}
-	id, err := result.Fingerprint()
-	if err != nil {
-		return "", err
-	}
-	imageID, err := example.Image.Fingerprint()
-	if err != nil {
-		return "", err
-	}
-	key := cache.Key(kind, sourceVersion(), m.header.Method, string(m.header.Settings), m.digest, imageID, id)
-	about := fmt.Sprintf("%s by %s of %s", kind, m.header.Method, example.Image.Name())
-	dir, err := cache.Remember(ctx, key, about, func(dir string) error {
-		defer func() {
-			progress.Ended = true
-			lcnb.ReporterOf(ctx).Progress(progress)
-		}()
-		lcnb.ReporterOf(ctx).Progress(progress)
-		return result.Save(ctx, filepath.Join(dir, kind+".tif"))
-	})
-	return filepath.Join(dir, kind+".tif"), err
-}
-
-// reporting counts pixels into progress as they are computed.
-func reporting(ctx context.Context, p *lcnb.Probabilities, progress *lcnb.Progress) (*lcnb.Probabilities, error) {
 	id, err := p.Fingerprint()
 	if err != nil {
 		return nil, err
 	}
-	progress.Total = p.Grid().Width * p.Grid().Height
-	return lcnb.ComputeProbabilities(p.Grid(), p.Scheme(), id, func(win image.Rectangle) (*lcnb.Block[float32], error) {
-		block, err := p.Read(win)
-		if err == nil {
-			progress.Done += win.Dx() * win.Dy()
-			lcnb.ReporterOf(ctx).Progress(*progress)
-		}
-		return block, err
-	})
+	return lcnb.ComputeProbabilities(p.Grid(), p.Scheme(), key+id, p.Read)
+}
+
+// input checks a scene, and returns a key for the model and its image.
+func (m *Model) input(scene lcnb.Scene) (example Example, key string, err error) {
+	if example, err = exampleOf(scene); err != nil {
+		return Example{}, "", err
+	}
+	if err := checkBands(example.Image, m.header.Bands, "the model was fitted on"); err != nil {
+		return Example{}, "", err
+	}
+	imageID, err := example.Image.Fingerprint()
+	example.branch = m.branch
+	return example, cache.Key(sourceVersion(), m.header.Method, string(m.header.Settings), m.digest, imageID), err
 }

@@ -1,6 +1,7 @@
 package models
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -24,7 +25,9 @@ type recipe struct {
 	Training
 	name     string
 	net      nets.Net
+	features nets.Net // The network without its head, if that is of use.
 	ownNet   bool
+	windowed bool // It sees further than a chip, and so maps one chip at a time.
 	maxDepth int
 }
 
@@ -36,6 +39,7 @@ type layout struct {
 	Bands   int       `json:"bands"`
 	Size    nets.Size `json:"size"`
 	PerTile bool      `json:"per_tile"`
+	Window  int       `json:"window,omitempty"` // The side of its windows, if it is windowed.
 	Members []member  `json:"members"`
 }
 
@@ -50,14 +54,28 @@ func (r recipe) config(task Task) trainer.Config {
 	first := task.Examples[0]
 	size := nets.Size{Classes: len(first.Labels.Scheme().Classes), Width: r.Width, Depth: r.Depth}
 	config := trainer.Config{
-		Network: engine.Network{Net: r.net, Size: size, Bands: len(first.Image.Bands())},
+		Network: r.network(size, len(first.Image.Bands())),
 		Loss:    r.Loss, Steps: r.Steps, Seed: r.Seed,
 		LearningRate: r.LearningRate, ConstantRate: r.ConstantRate, WeightDecay: max(r.WeightDecay, 0),
 	}
-	if r.Loss == nil {
-		config.Loss = nets.CrossEntropy
+	switch {
+	case r.Loss != nil:
+	case r.Paired:
+		config.Loss, config.LossName = nets.Siamese, "siamese"
+	default:
+		config.Loss, config.LossName = nets.CrossEntropy, "cross-entropy"
+	}
+	if r.windowed {
+		config.Window = r.Chip
 	}
 	return config
+}
+
+func (r recipe) network(size nets.Size, bands int) engine.Network {
+	if r.ownNet {
+		return engine.Network{Net: r.net, Size: size, Bands: bands}
+	}
+	return engine.Network{Net: r.net, Size: size, Bands: bands, Name: r.name}
 }
 
 func (r recipe) fingerprint(task Task) (string, error) {
@@ -70,8 +88,12 @@ func (r recipe) fingerprint(task Task) (string, error) {
 	if err := r.validate(task.Examples[0].Labels.Scheme(), r.maxDepth); err != nil {
 		return "", err
 	}
+	var from string
+	if r.Start != nil {
+		from = r.Start.digest
+	}
 	if !r.ownNet && r.Loss == nil {
-		return "", nil // The library's version covers its own graphs, with no need to load the engine.
+		return from, nil // The library's version covers its own graphs, with no need to load the engine.
 	}
 	trace, err := r.config(task).Trace()
 	if err != nil {
@@ -79,7 +101,7 @@ func (r recipe) fingerprint(task Task) (string, error) {
 	}
 	defer trace.Store.Finalize()
 	start, err := trace.StartDigest()
-	return trace.GraphDigest() + start, err
+	return from + trace.GraphDigest() + start, err
 }
 
 func (r recipe) fit(ctx context.Context, task Task) (Summary, error) {
@@ -92,7 +114,7 @@ func (r recipe) fit(ctx context.Context, task Task) (Summary, error) {
 		return Summary{}, fmt.Errorf("%s: chip is %d, but must be a multiple of the network's stride, %d", r.name, r.Chip, trace.Stride)
 	}
 	summary := Summary{Parameters: trace.Parameters()}
-	fitted := layout{Bands: config.Network.Bands, Size: config.Network.Size, PerTile: r.PerTile}
+	fitted := layout{Bands: config.Network.Bands, Size: config.Network.Size, PerTile: r.PerTile, Window: config.Window}
 	for i, examples := range r.split(task.Examples) {
 		config.Task = r.describe(examples[0])
 		config.Checkpoint = filepath.Join(task.Scratch, strconv.Itoa(i))
@@ -136,9 +158,20 @@ func (r recipe) describe(example Example) string {
 }
 
 func (r recipe) fitMember(ctx context.Context, config trainer.Config, examples []Example, dir string) (member, []float64, error) {
-	sampler, err := chips.New(ctx, sourcesOf(examples), chips.Options{Batch: r.Batch, Chip: r.Chip, Augment: !r.NoAugment, Seed: r.Seed})
+	sources := sourcesOf(examples)
+	if r.Paired {
+		if err := pairUp(sources, examples); err != nil {
+			return member{}, nil, err
+		}
+	}
+	sampler, err := chips.New(ctx, sources, chips.Options{Batch: r.Batch, Chip: r.Chip, Augment: !r.NoAugment, Paired: r.Paired, Seed: r.Seed})
 	if err != nil {
 		return member{}, nil, err
+	}
+	if r.Start != nil {
+		if config.Start, err = r.Start.weightsFor(ctx, examples[0]); err != nil {
+			return member{}, nil, err
+		}
 	}
 	config.ClassWeights = r.classWeights(examples[0].Labels.Scheme(), sampler.ClassPixels)
 	weights, losses, err := trainer.Run(ctx, config, sampler)
@@ -148,6 +181,9 @@ func (r recipe) fitMember(ctx context.Context, config trainer.Config, examples [
 	m := member{Dates: sampler.Stats}
 	if r.PerTile {
 		m.Tile = examples[0].Tile
+	}
+	if r.windowed {
+		return m, losses, writeWeights(dir, weights)
 	}
 	trained, err := tiler.New(config.Network, weights)
 	if err != nil {
@@ -183,4 +219,28 @@ func sourcesOf(examples []Example) []chips.Source {
 		sources[i] = chips.Source{Image: example.Image, Labels: example.Labels, Date: example.Date}
 	}
 	return sources
+}
+
+// pairUp gives each source the next scene of its tile that has another date.
+func pairUp(sources []chips.Source, examples []Example) error {
+	byTile := map[string][]int{}
+	for i, example := range examples {
+		byTile[example.Tile] = append(byTile[example.Tile], i)
+	}
+	for i, example := range examples {
+		same := byTile[example.Tile]
+		at := slices.Index(same, i)
+		for _, j := range slices.Concat(same[at+1:], same[:at]) {
+			if other := examples[j]; other.Date != example.Date {
+				im, imageErr := other.Image.Align(example.Image.Grid())
+				labels, labelsErr := other.Labels.Align(example.Image.Grid())
+				if err := cmp.Or(imageErr, labelsErr); err != nil {
+					return err
+				}
+				sources[i].Partner = &chips.Source{Image: im, Labels: labels, Date: other.Date}
+				break
+			}
+		}
+	}
+	return nil
 }

@@ -26,14 +26,17 @@ type networkPredictor struct {
 	layout
 	scheme *lcnb.Scheme
 	graph  string // The digest of a user's own network.
+	files  fs.FS
 	tilers []func() (*tiler.Tiler, error)
+	// featureTilers is nil for a network that gives no features.
+	featureTilers []func() (*tiler.Tiler, error)
 }
 
 func (r recipe) open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error) {
 	if r.net == nil {
 		return nil, errors.New("holds the weights of a user's own network; load it in Go, with models.Load(path, models.Network{Net: thatFunction})")
 	}
-	p := &networkPredictor{scheme: scheme}
+	p := &networkPredictor{scheme: scheme, files: files}
 	encoded, err := fs.ReadFile(files, layoutFile)
 	if err == nil {
 		err = json.Unmarshal(encoded, &p.layout)
@@ -44,7 +47,7 @@ func (r recipe) open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error) {
 	if err != nil {
 		return nil, fmt.Errorf("is damaged: %s: %w", layoutFile, err)
 	}
-	network := engine.Network{Net: r.net, Size: p.Size, Bands: p.Bands}
+	network := r.network(p.Size, p.Bands)
 	if r.ownNet {
 		trace, err := network.Trace(0, false, nil)
 		if err != nil {
@@ -53,13 +56,18 @@ func (r recipe) open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error) {
 		p.graph = trace.GraphDigest()
 	}
 	for i := range p.Members {
-		p.tilers = append(p.tilers, sync.OnceValues(func() (*tiler.Tiler, error) { return loadTiler(network, files, strconv.Itoa(i)) }))
+		p.tilers = append(p.tilers, sync.OnceValues(func() (*tiler.Tiler, error) { return p.load(network, i, false) }))
+		if r.features != nil {
+			headless := engine.Network{Net: r.features, Size: p.Size, Bands: p.Bands, Name: r.name + " features"}
+			headless.Size.Classes = p.Size.Width
+			p.featureTilers = append(p.featureTilers, sync.OnceValues(func() (*tiler.Tiler, error) { return p.load(headless, i, true) }))
+		}
 	}
 	return p, nil
 }
 
 func (l layout) validate(scheme *lcnb.Scheme) error {
-	if len(l.Members) == 0 || l.Bands < 1 || l.Size.Classes != len(scheme.Classes) {
+	if len(l.Members) == 0 || l.Bands < 1 || l.Window < 0 || l.Window > 2048 || l.Size.Classes != len(scheme.Classes) {
 		return errors.New("it does not describe a network for the model's scheme")
 	}
 	for _, m := range l.Members {
@@ -75,19 +83,45 @@ func (l layout) validate(scheme *lcnb.Scheme) error {
 	return nil
 }
 
-func loadTiler(network engine.Network, files fs.FS, folder string) (*tiler.Tiler, error) {
-	if _, err := engine.Open(); err != nil {
-		return nil, err
-	}
-	weights := engine.Variables{}
-	err := eachFile(files, folder, func(name string, content []byte) error {
+func (p *networkPredictor) weights(member int) (engine.Variables, error) {
+	weights, folder := engine.Variables{}, strconv.Itoa(member)
+	err := eachFile(p.files, folder, func(name string, content []byte) error {
 		weights[strings.TrimSuffix(strings.TrimPrefix(name, folder), ".npy")] = content
 		return nil
 	})
 	if err != nil {
 		return nil, fmt.Errorf("the model is damaged: %w", err)
 	}
-	loaded, err := tiler.New(network, weights)
+	return weights, nil
+}
+
+// weightsFor returns the weights of the network that would map an example.
+func (m *Model) weightsFor(ctx context.Context, example Example) (engine.Variables, error) {
+	p, isNetwork := m.predictor.(*networkPredictor)
+	if !isNetwork {
+		return nil, fmt.Errorf("cannot start from a model of %s, which is not one network", m.header.Method)
+	}
+	chosen, err := p.choose(ctx, example)
+	if err != nil {
+		return nil, err
+	}
+	return p.weights(chosen.member)
+}
+
+func (p *networkPredictor) load(network engine.Network, member int, headless bool) (*tiler.Tiler, error) {
+	if _, err := engine.Open(); err != nil {
+		return nil, err
+	}
+	weights, err := p.weights(member)
+	if err != nil {
+		return nil, err
+	}
+	open := tiler.New
+	if headless {
+		open = tiler.NewRaw
+		maps.DeleteFunc(weights, func(path string, _ []byte) bool { return strings.HasPrefix(path, "/"+engine.NetScope+"/head/") })
+	}
+	loaded, err := open(network, weights)
 	if err != nil {
 		return nil, fmt.Errorf("the model's weights do not fit the network: %w", err)
 	}
@@ -95,18 +129,70 @@ func loadTiler(network engine.Network, files fs.FS, folder string) (*tiler.Tiler
 }
 
 func (p *networkPredictor) Predict(ctx context.Context, example Example) (*lcnb.Probabilities, error) {
-	chosen, err := p.choose(ctx, example)
+	id, compute, err := p.mapper(ctx, example, p.tilers)
 	if err != nil {
 		return nil, err
 	}
-	id := fmt.Sprintf("%s %d %q", p.graph, chosen.member, chosen.date)
-	return lcnb.ComputeProbabilities(example.Image.Grid(), p.scheme, id, func(win image.Rectangle) (*lcnb.Block[float32], error) {
-		network, err := p.tilers[chosen.member]()
+	return lcnb.ComputeProbabilities(example.Image.Grid(), p.scheme, id, compute)
+}
+
+// Features returns, lazily, what the last hidden layer of an [FCN] makes of each pixel.
+func (m *Model) Features(ctx context.Context, scene lcnb.Scene) (*lcnb.Image, error) {
+	p, isNetwork := m.predictor.(*networkPredictor)
+	if !isNetwork || p.featureTilers == nil {
+		return nil, fmt.Errorf("a model of %s gives no features; one of fcn does", m.header.Method)
+	}
+	example, key, err := m.input(scene)
+	if err != nil {
+		return nil, err
+	}
+	id, compute, err := p.mapper(ctx, example, p.featureTilers)
+	if err != nil {
+		return nil, err
+	}
+	return lcnb.ComputeImage(example.Image.Grid(), make([]string, p.Size.Width), "features "+key+id, compute)
+}
+
+func (p *networkPredictor) mapper(ctx context.Context, example Example, tilers []func() (*tiler.Tiler, error)) (
+	id string, compute func(image.Rectangle) (*lcnb.Block[float32], error), err error,
+) {
+	chosen, err := p.choose(ctx, example)
+	if err == nil && example.branch != nil {
+		chosen.member, err = p.memberOfDate(example, *example.branch)
+	}
+	if err != nil {
+		return "", nil, err
+	}
+	return fmt.Sprintf("%s %d %q", p.graph, chosen.member, chosen.date), func(win image.Rectangle) (*lcnb.Block[float32], error) {
+		network, err := tilers[chosen.member]()
 		if err != nil {
 			return nil, err
 		}
-		return network.Predict(ctx, example.Image, chosen.stats, p.Members[chosen.member].Reach, win)
-	})
+		return network.Map(ctx, example.Image, chosen.stats, tiler.Context{Reach: p.Members[chosen.member].Reach, Window: p.Window}, win)
+	}, nil
+}
+
+func (p *networkPredictor) memberOfDate(example Example, date string) (int, error) {
+	for i, m := range p.Members {
+		if _, trained := m.Dates[date]; trained && (!p.PerTile || m.Tile == example.Tile) {
+			return i, nil
+		}
+	}
+	return 0, fmt.Errorf("%s: the model has no network of the date %q", example.Image.Name(), date)
+}
+
+// Dates lists the dates that the model's networks were trained on, in order.
+func (m *Model) Dates() (dates []string) {
+	switch p := m.predictor.(type) {
+	case *networkPredictor:
+		for _, member := range p.Members {
+			dates = slices.AppendSeq(dates, maps.Keys(member.Dates))
+		}
+	case ensemblePredictor:
+		dates = p[0].Dates()
+	}
+	slices.Sort(dates)
+	return slices.Compact(dates)
 }
 
 // A choice is a network and the date whose statistics it is fed by.

@@ -22,11 +22,14 @@ var (
 type FCN Training
 
 func (f FCN) recipe() recipe {
-	return recipe{name: f.Name(), net: withNoDataOutput(nets.FCN), Training: Training(f).or(fcnDefaults), maxDepth: 64}
+	return recipe{name: f.Name(), net: withNoDataOutput(nets.FCN), features: nets.FCNFeatures, Training: Training(f).or(fcnDefaults), maxDepth: 64}
 }
 
 // Name implements [Method].
 func (FCN) Name() string { return "fcn" }
+
+// WithDefaults spells out the defaults.
+func (f FCN) WithDefaults() Method { return FCN(f.recipe().Training) }
 
 // Fingerprint implements [Method].
 func (f FCN) Fingerprint(task Task) (string, error) { return f.recipe().fingerprint(task) }
@@ -49,6 +52,9 @@ func (u UNet) recipe() recipe {
 
 // Name implements [Method].
 func (UNet) Name() string { return "unet" }
+
+// WithDefaults spells out the defaults.
+func (u UNet) WithDefaults() Method { return UNet(u.recipe().Training) }
 
 // Fingerprint implements [Method].
 func (u UNet) Fingerprint(task Task) (string, error) { return u.recipe().fingerprint(task) }
@@ -74,6 +80,9 @@ func (n Network) recipe() recipe {
 
 // Name implements [Method].
 func (Network) Name() string { return "network" }
+
+// WithDefaults spells out the defaults.
+func (n Network) WithDefaults() Method { return Network{n.Net, n.recipe().Training} }
 
 // Fingerprint implements [Method].
 func (n Network) Fingerprint(task Task) (string, error) { return n.recipe().fingerprint(task) }

@@ -13,6 +13,7 @@ import (
 	"os"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/lcnb-go/landcover/internal/atomicfile"
 	"github.com/lcnb-go/landcover/internal/paths"
@@ -101,6 +102,19 @@ func Load(path string, own ...Method) (*Model, error) {
 	return m, nil
 }
 
+// LoadFS is [Load] for a method that saved other models among its own files.
+func LoadFS(files fs.FS, name string, own ...Method) (*Model, error) {
+	raw, err := fs.ReadFile(files, name)
+	if err != nil {
+		return nil, fmt.Errorf("is damaged: %w", err)
+	}
+	m, err := decodeModel(raw, own)
+	if err != nil {
+		return nil, fmt.Errorf("its part %s: %w", name, err)
+	}
+	return m, nil
+}
+
 func decodeModel(raw []byte, own []Method) (*Model, error) {
 	archive, err := zip.NewReader(bytes.NewReader(raw), int64(len(raw)))
 	if err != nil {
@@ -122,11 +136,13 @@ func decodeModel(raw []byte, own []Method) (*Model, error) {
 		return nil, fmt.Errorf("is damaged: %w", err)
 	}
 	m.digest = hex.EncodeToString(digest.Sum(nil))
-	method, err := savedMethod(m.header, own)
-	if err != nil {
+	if m.method, err = savedMethod(m.header, own); err != nil {
 		return nil, err
 	}
-	m.predictor, err = method.Open(m.files, m.header.Scheme)
+	if _, isEnsemble := m.method.(*ensemble); isEnsemble {
+		m.method = ensemble{own: own}
+	}
+	m.predictor, err = m.method.Open(m.files, m.header.Scheme)
 	return m, err
 }
 
@@ -152,8 +168,11 @@ func readHeader(archive fs.FS) (h header, err error) {
 
 // savedMethod returns the header's method with its saved settings.
 func savedMethod(h header, own []Method) (Method, error) {
-	known := slices.Concat(own, Methods(), []Method{Network{}})
+	known := slices.Concat(own, Methods(), []Method{Network{}, ensemble{}})
 	i := slices.IndexFunc(known, func(method Method) bool { return method != nil && method.Name() == h.Method })
+	if contest, _, _ := strings.Cut(h.Method, "-"); i < 0 && contest == "dfc2021" {
+		return nil, fmt.Errorf(`was fitted by the method %q; import _ "github.com/lcnb-go/landcover/models/%s" to load it`, h.Method, contest)
+	}
 	if i < 0 {
 		return nil, fmt.Errorf("was fitted by the method %q, which this release lacks; update lcnb, or pass your own method to models.Load", h.Method)
 	}

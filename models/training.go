@@ -2,6 +2,7 @@ package models
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"math"
 
@@ -43,6 +44,13 @@ type Training struct {
 	PerTile bool `json:"per_tile"`
 	PerDate bool `json:"per_date"`
 
+	// Paired draws each chip at two dates of its tile, for a loss such as [nets.Siamese]: the
+	// second half of a batch shows the ground of the first. Batch must then be even.
+	Paired bool `json:"paired"`
+
+	// Start, if set, gives the first weights: it must be a fit of the same network.
+	Start *Model `json:"-"`
+
 	// Seed fixes the first weights and the order of the chips.
 	Seed int64 `json:"seed"`
 
@@ -82,6 +90,9 @@ func (t Training) validate(scheme *lcnb.Scheme, maxDepth int) error {
 		if !(setting.value >= setting.lo && setting.value <= setting.hi) {
 			return fmt.Errorf("%s is %v, but must be from %.0f to %.0f", setting.name, setting.value, setting.lo, setting.hi)
 		}
+	}
+	if t.Paired && (t.Batch%2 != 0 || t.PerDate) {
+		return errors.New("paired chips need an even batch, and one network for all dates")
 	}
 	if t.Batch*t.Chip*t.Chip*cmp.Or(t.Width, 64) > maxBatchValues {
 		return fmt.Errorf("a batch of %d chips of %d px is too large for memory; lower batch, chip or width", t.Batch, t.Chip)

@@ -14,19 +14,25 @@ import (
 	"strings"
 
 	"github.com/lcnb-go/landcover/models"
+	_ "github.com/lcnb-go/landcover/models/dfc2021" // Registers the winners' methods.
 )
 
 var methodSummaries = map[string]string{
-	"coarse": "the coarse labels themselves; between two dates, DFC2021's NLCD difference",
-	"fcn":    "DFC2021's five-layer fully convolutional network (the default)",
-	"unet":   "DFC2021's U-Net with a ResNet-18 encoder",
+	"coarse":         "the coarse labels themselves; between two dates, DFC2021's NLCD difference",
+	"fcn":            "DFC2021's five-layer fully convolutional network (the default)",
+	"unet":           "DFC2021's U-Net with a ResNet-18 encoder",
+	"skipfcn":        "the FCN with batch normalisation and skip connections; Siamese with paired=true",
+	"hrnet":          "HRNetV2, by default a very small one",
+	"deeplabv3plus":  "DeepLabv3+ on a ResNet, by default a very small one",
+	"dfc2021-first":  "DFC2021's first place: improved labels, three fused networks, cross-detection",
+	"dfc2021-second": "DFC2021's second place: refined labels, pseudolabels, five FCNs, four clean-ups",
 }
 
 func methods(*flag.FlagSet) action {
 	return func(_ context.Context, _ []string, out io.Writer) error {
 		for _, method := range models.Methods() {
-			fmt.Fprintf(out, "%-8s %s\n", method.Name(), methodSummaries[method.Name()])
-			settings, err := settingsOf(method)
+			fmt.Fprintf(out, "%-14s %s\n", method.Name(), methodSummaries[method.Name()])
+			settings, err := settingsOf(models.WithDefaults(method))
 			if err != nil {
 				return err
 			}
@@ -35,7 +41,7 @@ func methods(*flag.FlagSet) action {
 				pairs = append(pairs, key+"="+strings.TrimPrefix(string(settings[key]), "null"))
 			}
 			for line := range slices.Chunk(pairs, 5) {
-				fmt.Fprintf(out, "%-8s   %s\n", "", strings.Join(line, " "))
+				fmt.Fprintf(out, "%-14s   %s\n", "", strings.Join(line, " "))
 			}
 		}
 		fmt.Fprintln(out, "\nChange a setting with \"lcnb fit --set KEY=VALUE\". Give class_weights as CODE:WEIGHT,CODE:WEIGHT.")
@@ -48,7 +54,20 @@ func settingsOf(method models.Method) (settings map[string]json.RawMessage, err 
 	if err != nil {
 		return nil, err
 	}
-	return settings, json.Unmarshal(encoded, &settings)
+	if err := json.Unmarshal(encoded, &settings); err != nil {
+		return nil, err
+	}
+	for group, value := range maps.Clone(settings) {
+		var inner map[string]json.RawMessage
+		// An object of steps and sizes is a group of settings, but one of class weights is a value.
+		if json.Unmarshal(value, &inner) == nil && inner["steps"] != nil {
+			delete(settings, group)
+			for key, value := range inner {
+				settings[group+"."+key] = value
+			}
+		}
+	}
+	return settings, nil
 }
 
 // withSetting applies KEY=VALUE. The key is a setting's name, in either its JSON or its Go spelling.
@@ -70,7 +89,10 @@ func withSetting(method models.Method, assignment string) (models.Method, error)
 	changed := reflect.New(reflect.TypeOf(method))
 	changed.Elem().Set(reflect.ValueOf(method))
 	for _, encoded := range spellings(value) {
-		if json.Unmarshal(fmt.Appendf(nil, "{%q:%s}", names[i], encoded), changed.Interface()) == nil {
+		for _, key := range slices.Backward(strings.Split(names[i], ".")) {
+			encoded = fmt.Sprintf("{%q:%s}", key, encoded)
+		}
+		if json.Unmarshal([]byte(encoded), changed.Interface()) == nil {
 			return changed.Elem().Interface().(models.Method), nil
 		}
 	}

@@ -30,3 +30,22 @@ func Of(source embed.FS) func() string {
 		return hex.EncodeToString(digest.Sum(nil))
 	})
 }
+
+var published sync.Map
+
+// Publish is [Of] for a package whose version others need, as [Named].
+func Publish(name string, source embed.FS) func() string {
+	digest := Of(source)
+	published.Store(name, digest)
+	return digest
+}
+
+// Named joins the versions of packages that the caller imports.
+func Named(names ...string) (versions string) {
+	for _, name := range names {
+		if digest, ok := published.Load(name); ok {
+			versions += digest.(func() string)()
+		}
+	}
+	return versions
+}

@@ -13,9 +13,26 @@ import (
 //
 // It sees 11 x 11 pixels, too few to learn that coarse labels come in blocks.
 func FCN(scope *model.Scope, images *Node, size Size) *Node {
+	return Conv(scope.In("head"), FCNFeatures(scope, images, size), size.Classes, 1)
+}
+
+// FCNFeatures is [FCN] without its last convolution. It returns Width channels.
+func FCNFeatures(scope *model.Scope, images *Node, size Size) *Node {
 	x := images
 	for i := range cmp.Or(size.Depth, 5) {
 		x = activation.Relu(Conv(scope.In("conv%d", i+1), x, cmp.Or(size.Width, 64), 3))
 	}
-	return Conv(scope.In("head"), x, size.Classes, 1)
+	return x
+}
+
+// SkipFCN is the network of DFC2021's winners: [FCN] with batch normalisation, and with
+// skip connections that bring every layer's features to the last convolution.
+func SkipFCN(scope *model.Scope, images *Node, size Size) *Node {
+	x := images
+	var layers []*Node
+	for i := range cmp.Or(size.Depth, 5) {
+		x = convNormRelu(scope.In("conv%d", i+1), x, cmp.Or(size.Width, 64), 3, 1)
+		layers = append(layers, x)
+	}
+	return Conv(scope.In("head"), Concatenate(layers, -1), size.Classes, 1)
 }

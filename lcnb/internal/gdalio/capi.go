@@ -11,6 +11,17 @@ package gdalio
 #include <cpl_vsi.h>
 #include <ogr_api.h>
 
+#ifdef __GLIBC__
+#include <malloc.h>
+#include <sys/resource.h>
+
+// Each thread's arena reserves 64 MB of addresses, which soon exhausts a small "ulimit -v".
+__attribute__((constructor)) static void spare_addresses(void) {
+	struct rlimit limit;
+	if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur < (rlim_t)8 << 30) mallopt(M_ARENA_MAX, 1);
+}
+#endif
+
 static void push_quiet(void) { CPLErrorReset(); CPLPushErrorHandler(CPLQuietErrorHandler); }
 
 static char **file_list(const char *path) {

@@ -35,6 +35,7 @@ type Band struct {
 	NoData      float64
 	HasNoData   bool
 	Type        string // "uint8", "float32"...
+	Palette     [][3]uint8
 	IsByte      bool
 	IsSigned    bool // Before 3.7, GDAL reads int8 as uint8 and only says so.
 }
@@ -87,6 +88,9 @@ func (f *File) readHeader(ds *godal.Dataset) error {
 		b.IsSigned = band.Metadata("PIXELTYPE", godal.Domain("IMAGE_STRUCTURE")) == "SIGNEDBYTE"
 		if b.Type = strings.Replace(strings.ToLower(kind.String()), "byte", "uint8", 1); b.IsSigned {
 			b.Type = "int8"
+		}
+		for _, entry := range band.ColorTable().Entries {
+			b.Palette = append(b.Palette, [3]uint8{uint8(entry[0]), uint8(entry[1]), uint8(entry[2])})
 		}
 		f.Bands = append(f.Bands, b)
 	}

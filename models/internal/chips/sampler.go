@@ -7,9 +7,11 @@
 package chips
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"image"
+	"maps"
 	"math"
 	"math/rand/v2"
 	"slices"
@@ -38,13 +40,17 @@ type Source struct {
 	Image  *lcnb.Image
 	Labels *lcnb.Labels
 	Date   string
+	// Partner is the same ground at another date, on the same grid, or nil.
+	Partner *Source
 }
 
 // Options shape the batches.
 type Options struct {
 	Batch, Chip int
 	Augment     bool
-	Seed        int64
+	// Paired fills the second half of each batch with the partners of the chips in the first.
+	Paired bool
+	Seed   int64
 }
 
 // A Batch holds standardised chips, and each pixel's position in the scheme or [lcnb.NoData].
@@ -69,8 +75,8 @@ type Sampler struct {
 	}
 
 	sources    []Source
-	cells      []cell
-	barren     []bool
+	firstCells []int  // The number of each source's first cell.
+	barren     []bool // For every cell.
 	roundCells int
 
 	round  int
@@ -82,13 +88,16 @@ type Sampler struct {
 // New surveys the sources, which share their bands and scheme.
 func New(ctx context.Context, sources []Source, options Options) (*Sampler, error) {
 	s := &Sampler{Options: options, sources: sources, Bands: len(sources[0].Image.Bands()), round: -1}
-	for i, source := range sources {
-		for core := range source.Image.Grid().Tiles(cellSide) {
-			s.cells = append(s.cells, cell{i, core})
-		}
+	cells := 0
+	for _, source := range sources {
+		grid := source.Image.Grid()
+		s.firstCells, cells = append(s.firstCells, cells), cells+cellsAlong(grid.Width)*cellsAlong(grid.Height)
 	}
-	s.barren = make([]bool, len(s.cells))
+	s.barren = make([]bool, cells)
 	cellBytes := (cellSide + s.Chip) * (cellSide + s.Chip) * (4*s.Bands + 3)
+	if s.Paired {
+		cellBytes *= 2
+	}
 	s.roundCells = max(minRoundCells, min(maxRoundCells, roundBytes/cellBytes))
 	if err := s.survey(ctx); err != nil {
 		return nil, err
@@ -111,8 +120,8 @@ func (s *Sampler) survey(ctx context.Context) error {
 	s.ClassPixels = make([]int64, len(s.sources[0].Labels.Scheme().Classes))
 	byDate, surveyed := map[string]*moments{}, map[string]int{}
 	mostVariety := -1.0
-	for _, id := range s.random(surveyStream, 0).Perm(len(s.cells)) {
-		date := s.sources[s.cells[id].source].Date
+	for _, id := range s.random(surveyStream, 0).Perm(len(s.barren)) {
+		date := s.sources[s.cell(id).source].Date
 		if surveyed[date] == surveyCells {
 			continue
 		}
@@ -166,7 +175,11 @@ func (s *Sampler) Batch(ctx context.Context, step int) (Batch, error) {
 	}
 	random, area := s.random(stepStream, step), s.Chip*s.Chip
 	batch := Batch{make([]float32, s.Options.Batch*area*s.Bands), make([]int32, s.Options.Batch*area)}
-	for i := range s.Options.Batch {
+	drawn := s.Options.Batch
+	if s.Paired {
+		drawn /= 2
+	}
+	for i := range drawn {
 		pixel := random.IntN(s.ends[len(s.ends)-1])
 		which, _ := slices.BinarySearch(s.ends, pixel+1)
 		c := s.active[which]
@@ -176,15 +189,22 @@ func (s *Sampler) Batch(ctx context.Context, step int) (Batch, error) {
 			orientation = random.IntN(8)
 		}
 		c.cut(chip, orientation, batch.Images[i*area*s.Bands:], batch.Classes[i*area:])
+		if s.Paired { // A chip with no partner stands for both dates.
+			cmp.Or(c.partner, &c.pixels).cut(chip, orientation, batch.Images[(drawn+i)*area*s.Bands:], batch.Classes[(drawn+i)*area:])
+		}
 	}
 	return batch, nil
 }
 
 func (s *Sampler) beginRound(ctx context.Context, round int) error {
 	previous := s.held
+	order := s.random(roundStream, round).Perm(len(s.barren))
+	order = slices.DeleteFunc(order, func(id int) bool { return s.barren[id] })
+	// Cells that this round is unlikely to need go before any is loaded.
+	maps.DeleteFunc(previous, func(id int, _ *loadedCell) bool { return !slices.Contains(order[:min(len(order), 2*s.roundCells)], id) })
 	s.round, s.held, s.active, s.ends = -1, map[int]*loadedCell{}, nil, nil
 	total := 0
-	for _, id := range s.random(roundStream, round).Perm(len(s.cells)) {
+	for _, id := range order {
 		if err := ctx.Err(); err != nil {
 			return err
 		}
@@ -197,7 +217,9 @@ func (s *Sampler) beginRound(ctx context.Context, round int) error {
 			if c == nil {
 				continue
 			}
-			s.Stats[s.sources[c.source].Date].Standardize(c.image.Pix)
+			if err := s.prepare(c); err != nil {
+				return err
+			}
 		}
 		total += len(c.labelled)
 		s.held[id], s.active, s.ends = c, append(s.active, c), append(s.ends, total)

@@ -19,7 +19,7 @@ func source(date string, side int, offset float32, class func(x, y int) uint8) S
 		codes[i] = class(i%side, i/side)
 		pix[i] = offset + 10*float32(codes[i]%lcnb.NoData)
 	}
-	return Source{Must(lcnb.NewImage(grid, []string{"v"}, pix)), Must(lcnb.NewLabels(grid, lcnb.MSD, codes)), date}
+	return Source{Image: Must(lcnb.NewImage(grid, []string{"v"}, pix)), Labels: Must(lcnb.NewLabels(grid, lcnb.MSD, codes)), Date: date}
 }
 
 func TestChipsKeepLabelsAndDatesWithTheirPixels(t *testing.T) {

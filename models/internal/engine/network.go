@@ -32,6 +32,16 @@ type Network struct {
 	Net   nets.Net
 	Size  nets.Size
 	Bands int
+	// Name, if set, stands for Net: networks of one name and shape share what was compiled.
+	Name string
+}
+
+// Key is equal for networks that build the same graph, and "" if that cannot be known.
+func (n Network) Key() string {
+	if n.Name == "" {
+		return ""
+	}
+	return fmt.Sprint(n.Name, n.Size, n.Bands)
 }
 
 // Logits builds the network, and panics as graph code does if its output is misshapen.
@@ -72,7 +82,7 @@ func (n Network) Trace(seed int64, training bool, extend func(images, logits *gr
 	graph.MinConstValueSizeToKeep = math.MaxInt
 
 	// No kernel is this wide, so the batch axis tells feature maps from weights.
-	const batch, side = 37, 8 * maxStride
+	const batch, side = 38, 8 * maxStride
 	trace := &Trace{Store: model.NewStore(), Stride: 1}
 	err = Guard(func() error {
 		if err := trace.Store.SetRNGStateFromSeed(seed); err != nil {

@@ -10,81 +10,13 @@ import (
 	"image"
 	"math/rand/v2"
 	"slices"
-	"sync"
-
-	"github.com/gomlx/gomlx/core/graph"
-	"github.com/gomlx/gomlx/core/tensors"
-	"github.com/gomlx/gomlx/ml/model"
 
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models/internal/chips"
-	"github.com/lcnb-go/landcover/models/internal/engine"
 )
 
 // MaxReach is the most context, in pixels each way, that a tile is given.
 const MaxReach = 112
-
-// A Tiler is a trained network. It is safe for concurrent use.
-type Tiler struct {
-	network engine.Network
-	stride  int
-
-	mu    sync.Mutex
-	store *model.Store
-	exec  *model.Exec
-}
-
-// New loads weights into a network.
-func New(network engine.Network, weights engine.Variables) (*Tiler, error) {
-	trace, err := network.Trace(0, false, nil)
-	if err != nil {
-		return nil, err
-	}
-	backend, err := engine.Open()
-	if err != nil {
-		return nil, err
-	}
-	t := &Tiler{network: network, stride: trace.Stride, store: trace.Store}
-	t.exec, err = model.NewExec(backend, t.store, func(root *model.Scope, images *graph.Node) *graph.Node {
-		return graph.Softmax(network.Logits(root, images), -1)
-	})
-	if err != nil {
-		return nil, err
-	}
-	t.exec.SetMaxCache(-1) // Each size of small image is a graph of its own.
-	return t, t.Load(weights)
-}
-
-// Load replaces the weights, and keeps what has been compiled.
-func (t *Tiler) Load(weights engine.Variables) error {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	return engine.Guard(func() error { return weights.Import(t.store, engine.InNet) })
-}
-
-// Close frees the engine's memory.
-func (t *Tiler) Close() {
-	t.exec.Finalize()
-	t.store.Finalize()
-}
-
-// forward returns the probabilities of one standardised window.
-func (t *Tiler) forward(window *lcnb.Block[float32]) (*lcnb.Block[float32], error) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	out := &lcnb.Block[float32]{Rect: window.Rect, Depth: t.network.Size.Classes}
-	return out, engine.Guard(func() error {
-		input := tensors.FromFlatDataAndDimensions(window.Pix, 1, window.Rect.Dy(), window.Rect.Dx(), window.Depth)
-		defer engine.Free(input)
-		output, err := t.exec.Call1(input)
-		if err != nil {
-			return err
-		}
-		defer engine.Free(output)
-		out.Pix, err = tensors.CopyFlatData[float32](output)
-		return err
-	})
-}
 
 // Reach measures how far the network sees, by disturbing a patch of noise and
 // finding the furthest output that moves. So no network has to declare it.
@@ -126,7 +58,23 @@ func (t *Tiler) Reach() (int, error) {
 	return reach, nil
 }
 
-// Predict returns the probabilities of a window of the image.
+// Context says how much of the image a network is shown around a pixel.
+type Context struct {
+	// Reach is all that it can see, in pixels each way.
+	Reach int
+	// Window, if not 0, is instead the side of the overlapping windows that it is shown.
+	Window int
+}
+
+// Map returns the network's output for a window of the image.
+func (t *Tiler) Map(ctx context.Context, im *lcnb.Image, stats chips.Stats, c Context, win image.Rectangle) (*lcnb.Block[float32], error) {
+	if c.Window > 0 {
+		return t.blend(ctx, im, stats, c.Window, win)
+	}
+	return t.Predict(ctx, im, stats, c.Reach, win)
+}
+
+// Predict is Map for a network of limited reach.
 func (t *Tiler) Predict(ctx context.Context, im *lcnb.Image, stats chips.Stats, reach int, win image.Rectangle) (*lcnb.Block[float32], error) {
 	// A larger tile spends less on its margin, and a smaller one less at the image's edge.
 	tileSide := 256

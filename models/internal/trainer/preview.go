@@ -36,7 +36,7 @@ func (p *previewer) draw() (*lcnb.Image, *lcnb.Labels, error) {
 	if err != nil {
 		return nil, nil, err
 	}
-	block, err := p.tiler.Predict(p.ctx, im, p.sampler.Stats[cell.Date], 0, im.Grid().Bounds())
+	block, err := p.tiler.Map(p.ctx, im, p.sampler.Stats[cell.Date], tiler.Context{Window: p.stepper.Window}, im.Grid().Bounds())
 	if err != nil {
 		return nil, nil, err
 	}

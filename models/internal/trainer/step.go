@@ -47,6 +47,9 @@ type stepper struct {
 	store *model.Store
 	exec  *model.Exec
 	dims  []int // Of a batch of images.
+
+	key   string           // Equal for steppers that can stand in for each other; "" if none can.
+	fresh engine.Variables // As they were before any step.
 }
 
 func newStepper(c Config, batch, chip int) (*stepper, error) {

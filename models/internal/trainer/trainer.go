@@ -18,12 +18,17 @@ import (
 type Config struct {
 	Network      engine.Network
 	Loss         nets.Loss
+	LossName     string    // If set, it stands for Loss, as Network.Name does.
 	ClassWeights []float32 // Nil weighs every class as 1.
 	Steps        int
 	LearningRate float64
 	ConstantRate bool
 	WeightDecay  float64
 	Seed         int64
+	// Start, if not nil, replaces the random first weights.
+	Start engine.Variables
+	// Window, if not 0, is the side of the windows in which the network must map.
+	Window int
 
 	// Task names the fit in progress reports.
 	Task string
@@ -34,11 +39,16 @@ type Config struct {
 // Run trains, and returns the network's variables and each step's loss.
 func Run(ctx context.Context, c Config, sampler *chips.Sampler) (weights engine.Variables, losses []float64, err error) {
 	err = engine.Guard(func() error {
-		s, err := newStepper(c, sampler.Options.Batch, sampler.Chip)
+		s, err := takeStepper(c, sampler.Options.Batch, sampler.Chip)
 		if err != nil {
 			return err
 		}
-		defer s.close()
+		defer s.release()
+		if c.Start != nil {
+			if err := c.Start.Import(s.store, engine.InNet); err != nil {
+				return fmt.Errorf("the model to start from does not fit the network: %w", err)
+			}
+		}
 		if losses, err = s.restore(ctx); err != nil {
 			return err
 		}

@@ -1,0 +1,101 @@
+package models
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/cache"
+	"github.com/lcnb-go/landcover/lcnb/refine"
+)
+
+// Average returns the model that votes softly: its probabilities are the mean of the
+// members', in their target's classes. It predicts and saves like any other.
+func Average(ctx context.Context, members ...*Model) (*Model, error) {
+	if len(members) == 0 || slices.Contains(members, nil) {
+		return nil, errors.New("a model to average is missing")
+	}
+	first := members[0].header
+	h := header{Format: modelFormat, Method: ensemble{}.Name(), Settings: []byte("{}"), Scenes: first.Scenes, Bands: first.Bands, Scheme: first.Scheme, Rule: lcnb.Shares}
+	key := []string{"ensemble", sourceVersion()}
+	var own []Method
+	for _, m := range members {
+		if len(m.header.Bands) != len(h.Bands) || !m.Scheme().Target().Equal(h.Scheme.Target()) {
+			return nil, fmt.Errorf("cannot average models of different bands or classes: %v, and %v", members[0], m)
+		}
+		h.Summary.Loss, own = append(h.Summary.Loss, m.Losses()...), append(own, m.method)
+		key = append(key, m.digest, m.header.Method, string(m.header.Settings), string(m.header.Rule), fmt.Sprint(m.header.Bands, m.Scheme()))
+	}
+	dir, err := cache.Remember(ctx, cache.Key(key...), fmt.Sprintf("average of %d models", len(members)), func(dir string) error {
+		parts := filepath.Join(dir, filesFolder)
+		defer os.RemoveAll(parts)
+		for i, m := range members {
+			if err := m.Save(filepath.Join(parts, memberFile(i))); err != nil {
+				return err
+			}
+		}
+		return writeModel(filepath.Join(dir, cachedModel), h, os.DirFS(parts))
+	})
+	if err != nil {
+		return nil, err
+	}
+	// The members are at hand, each with its own code if it has any.
+	averaged, err := Load(filepath.Join(dir, cachedModel), own...)
+	if err == nil {
+		averaged.predictor = ensemblePredictor(slices.Clone(members))
+	}
+	return averaged, err
+}
+
+// Members returns the models that [Average] was given, or nil for any other model.
+func (m *Model) Members() []*Model {
+	members, _ := m.predictor.(ensemblePredictor)
+	return slices.Clone(members)
+}
+
+func memberFile(i int) string { return fmt.Sprintf("member%d.lcnb", i) }
+
+// ensemble only opens what Average saved.
+type ensemble struct{ own []Method }
+
+func (ensemble) Name() string { return "ensemble" }
+
+var errEnsembleFit = errors.New("an ensemble is made by Average, not fitted")
+
+func (ensemble) Fingerprint(Task) (string, error)           { return "", errEnsembleFit }
+func (ensemble) Fit(context.Context, Task) (Summary, error) { return Summary{}, errEnsembleFit }
+
+func (e ensemble) Open(files fs.FS, _ *lcnb.Scheme) (Predictor, error) {
+	var members ensemblePredictor
+	for i := 0; ; i++ {
+		if _, err := fs.Stat(files, memberFile(i)); err != nil && i > 0 {
+			return members, nil
+		}
+		member, err := LoadFS(files, memberFile(i), e.own...)
+		if err != nil {
+			return nil, err
+		}
+		members = append(members, member)
+	}
+}
+
+type ensemblePredictor []*Model
+
+func (members ensemblePredictor) Predict(ctx context.Context, example Example) (*lcnb.Probabilities, error) {
+	votes := make([]*lcnb.Probabilities, len(members))
+	for i, member := range members {
+		if example.branch != nil {
+			member = member.Branch(*example.branch)
+		}
+		var err error
+		if votes[i], err = member.Stream(ctx, example.Scene()); err != nil {
+			return nil, err
+		}
+	}
+	return refine.Mean(votes...)
+}

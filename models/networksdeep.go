@@ -1,0 +1,94 @@
+package models
+
+import (
+	"context"
+	"io/fs"
+
+	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/models/nets"
+)
+
+var (
+	skipFCNDefaults = Training{Steps: 400, Batch: 16, Chip: 32, Width: 32, Depth: 5, LearningRate: 0.003}
+	hrNetDefaults   = Training{Steps: 400, Batch: 8, Chip: 64, Width: 8, Depth: 1, LearningRate: 0.003}
+	deepLabDefaults = Training{Steps: 400, Batch: 8, Chip: 64, Width: 8, Depth: 10, LearningRate: 0.003}
+)
+
+// SkipFCN trains [nets.SkipFCN]. With Paired set, and no Loss of your own, it is the Siamese
+// network of DFC2021's winners, trained by [nets.Siamese]. Its fields are those of [Training].
+type SkipFCN Training
+
+func (s SkipFCN) recipe() recipe {
+	return recipe{name: s.Name(), net: nets.SkipFCN, Training: Training(s).or(skipFCNDefaults), maxDepth: 64}
+}
+
+// Name implements [Method].
+func (SkipFCN) Name() string { return "skipfcn" }
+
+// WithDefaults spells out the defaults.
+func (s SkipFCN) WithDefaults() Method { return SkipFCN(s.recipe().Training) }
+
+// Fingerprint implements [Method].
+func (s SkipFCN) Fingerprint(task Task) (string, error) { return s.recipe().fingerprint(task) }
+
+// Fit implements [Method].
+func (s SkipFCN) Fit(ctx context.Context, task Task) (Summary, error) {
+	return s.recipe().fit(ctx, task)
+}
+
+// Open implements [Method].
+func (s SkipFCN) Open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error) {
+	return s.recipe().open(files, scheme)
+}
+
+// HRNet trains [nets.HRNet], by default a very small one; Width 48 and Depth 4 give
+// HRNetV2-W48. It maps in overlapping windows of one chip. Its fields are those of [Training].
+type HRNet Training
+
+func (h HRNet) recipe() recipe {
+	return recipe{name: h.Name(), net: nets.HRNet, Training: Training(h).or(hrNetDefaults), maxDepth: 8, windowed: true}
+}
+
+// Name implements [Method].
+func (HRNet) Name() string { return "hrnet" }
+
+// WithDefaults spells out the defaults.
+func (h HRNet) WithDefaults() Method { return HRNet(h.recipe().Training) }
+
+// Fingerprint implements [Method].
+func (h HRNet) Fingerprint(task Task) (string, error) { return h.recipe().fingerprint(task) }
+
+// Fit implements [Method].
+func (h HRNet) Fit(ctx context.Context, task Task) (Summary, error) { return h.recipe().fit(ctx, task) }
+
+// Open implements [Method].
+func (h HRNet) Open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error) {
+	return h.recipe().open(files, scheme)
+}
+
+// DeepLab trains [nets.DeepLab], by default a very small one; Width 64 and Depth 101 give
+// DeepLabv3+ on ResNet-101. It maps in overlapping windows of one chip. Its fields are those of [Training].
+type DeepLab Training
+
+func (d DeepLab) recipe() recipe {
+	return recipe{name: d.Name(), net: nets.DeepLab, Training: Training(d).or(deepLabDefaults), maxDepth: 101, windowed: true}
+}
+
+// Name implements [Method].
+func (DeepLab) Name() string { return "deeplabv3plus" }
+
+// WithDefaults spells out the defaults.
+func (d DeepLab) WithDefaults() Method { return DeepLab(d.recipe().Training) }
+
+// Fingerprint implements [Method].
+func (d DeepLab) Fingerprint(task Task) (string, error) { return d.recipe().fingerprint(task) }
+
+// Fit implements [Method].
+func (d DeepLab) Fit(ctx context.Context, task Task) (Summary, error) {
+	return d.recipe().fit(ctx, task)
+}
+
+// Open implements [Method].
+func (d DeepLab) Open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error) {
+	return d.recipe().open(files, scheme)
+}
