@@ -1,8 +1,10 @@
 package models_test
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"image"
 	"path/filepath"
 	"slices"
@@ -12,14 +14,25 @@ import (
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/score"
 	"github.com/lcnb-go/landcover/models"
+	_ "github.com/lcnb-go/landcover/models/dfc2021"
 	"github.com/lcnb-go/landcover/models/nets"
 )
 
 // TestConformance holds every method to the one contract.
 func TestConformance(t *testing.T) {
 	for _, method := range append(models.Methods(), models.Network{Net: nets.FCN}) {
-		t.Run(method.Name(), func(t *testing.T) { checkContract(t, shrunk(method, smallSettings)) })
+		t.Run(method.Name(), func(t *testing.T) { checkContract(t, smallest(method)) })
 	}
+}
+
+func smallest(method models.Method) models.Method {
+	// The deep networks halve a chip five times, and their depths are not layers.
+	const deep = `{"steps": 60, "batch": 4, "chip": 32, "width": 2, "learning_rate": 0.03}`
+	return shrunk(method, cmp.Or(map[string]string{
+		"hrnet": deep, "deeplabv3plus": deep,
+		"dfc2021-first":  fmt.Sprintf(`{"rounds": 1, "siamese": %s, "skipfcn": %[1]s, "hrnet": %s, "deeplab": %[2]s}`, smallSettings, deep),
+		"dfc2021-second": fmt.Sprintf(`{"folds": 2, "fcn": %s, "voter": %[1]s}`, smallSettings),
+	}[method.Name()], smallSettings))
 }
 
 func checkContract(t *testing.T, method models.Method) {

@@ -29,6 +29,8 @@ type recipe struct {
 	ownNet   bool
 	windowed bool // It sees further than a chip, and so maps one chip at a time.
 	maxDepth int
+	// check finds, without the engine, the settings that would fail only when it is this network's turn.
+	check func(Training) error
 }
 
 // A fitted network method is layoutFile and, for the i-th member, the folder "i" with
@@ -88,6 +90,11 @@ func (r recipe) fingerprint(task Task) (string, error) {
 	if err := r.validate(task.Examples[0].Labels.Scheme(), r.maxDepth); err != nil {
 		return "", err
 	}
+	if r.check != nil {
+		if err := r.check(r.Training); err != nil {
+			return "", err
+		}
+	}
 	var from string
 	if r.Start != nil {
 		from = r.Start.digest
@@ -110,8 +117,8 @@ func (r recipe) fit(ctx context.Context, task Task) (Summary, error) {
 	if err != nil {
 		return Summary{}, err
 	}
-	if r.Chip%trace.Stride != 0 {
-		return Summary{}, fmt.Errorf("%s: chip is %d, but must be a multiple of the network's stride, %d", r.name, r.Chip, trace.Stride)
+	if err := checkStride(r.Chip, trace.Stride); err != nil {
+		return Summary{}, fmt.Errorf("%s: %w", r.name, err)
 	}
 	summary := Summary{Parameters: trace.Parameters()}
 	fitted := layout{Bands: config.Network.Bands, Size: config.Network.Size, PerTile: r.PerTile, Window: config.Window}
@@ -129,6 +136,13 @@ func (r recipe) fit(ctx context.Context, task Task) (Summary, error) {
 		return Summary{}, err
 	}
 	return summary, os.WriteFile(filepath.Join(task.Dir, layoutFile), encoded, 0o666)
+}
+
+func checkStride(chip, stride int) error {
+	if chip%stride != 0 {
+		return fmt.Errorf("chip is %d, but must be a multiple of the network's stride, %d", chip, stride)
+	}
+	return nil
 }
 
 // split groups the examples by the network that learns from them.

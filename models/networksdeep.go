@@ -2,7 +2,9 @@ package models
 
 import (
 	"context"
+	"fmt"
 	"io/fs"
+	"slices"
 
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models/nets"
@@ -46,7 +48,8 @@ func (s SkipFCN) Open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error) {
 type HRNet Training
 
 func (h HRNet) recipe() recipe {
-	return recipe{name: h.Name(), net: nets.HRNet, Training: Training(h).or(hrNetDefaults), maxDepth: 8, windowed: true}
+	return recipe{name: h.Name(), net: nets.HRNet, Training: Training(h).or(hrNetDefaults), maxDepth: 8, windowed: true,
+		check: func(t Training) error { return checkStride(t.Chip, 32) }}
 }
 
 // Name implements [Method].
@@ -71,7 +74,13 @@ func (h HRNet) Open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error) {
 type DeepLab Training
 
 func (d DeepLab) recipe() recipe {
-	return recipe{name: d.Name(), net: nets.DeepLab, Training: Training(d).or(deepLabDefaults), maxDepth: 101, windowed: true}
+	return recipe{name: d.Name(), net: nets.DeepLab, Training: Training(d).or(deepLabDefaults), maxDepth: 101, windowed: true,
+		check: func(t Training) error {
+			if !slices.Contains([]int{10, 18, 34, 50, 101}, t.Depth) {
+				return fmt.Errorf("a ResNet's depth is 10, 18, 34, 50 or 101, not %d", t.Depth)
+			}
+			return checkStride(t.Chip, 16)
+		}}
 }
 
 // Name implements [Method].

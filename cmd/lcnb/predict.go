@@ -26,6 +26,7 @@ func predict(flags *flag.FlagSet) action {
 	modelPath := flags.String("model", "", `a file from "lcnb fit"`)
 	sceneFlags := declareScenes(flags)
 	rule := flags.String("mapping", "", mappingHelp+"; by default the model's")
+	withChange := flags.Bool("change", false, "with --scenes, also write the change of each tile that has two dates, as dfc2021 always does")
 	output := flags.String("out", "", "the map to write or, with --scenes or --dataset, a folder for the maps")
 	return func(ctx context.Context, _ []string, out io.Writer) error {
 		if err := cmp.Or(require(flags, "model", "out"), lcnb.Rule(*rule).Validate()); err != nil {
@@ -39,7 +40,10 @@ func predict(flags *flag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		products := productsOf(ctx, withRule(model, *rule), scenes, *output, sceneFlags.data != nil)
+		products := productsOf(ctx, withRule(model, *rule), scenes, *output, sceneFlags.data != nil || *withChange)
+		if *withChange && len(products) == len(scenes) {
+			return misuse("--change needs a tile at two dates; a list's columns tile and group say which rows those are")
+		}
 		if sceneFlags.image != "" {
 			products[0].path = *output
 		}

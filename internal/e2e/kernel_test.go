@@ -10,6 +10,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lcnb-go/landcover/datasets"
 	"github.com/lcnb-go/landcover/internal/notebook"
 	"github.com/lcnb-go/landcover/internal/setup"
 	. "github.com/lcnb-go/landcover/internal/testkit"
@@ -88,10 +89,21 @@ func notebooks() []string { return Must(filepath.Glob("../../notebooks/*.ipynb")
 // A notebook that trains for long sets "const steps", which this cuts short.
 func TestEveryNotebookRuns(t *testing.T) {
 	offlineKernel(t)
+	// The winners' notebooks are pointed at a folder that holds only the contest's NAIP and NLCD.
+	dir := t.TempDir()
+	Check(datasets.MSD{Seed: 7, Size: 192}.Write(t.Context(), dir))
+	for _, layer := range []string{"truth-2013", "truth-2017", "truth-change"} {
+		Check(os.RemoveAll(filepath.Join(dir, layer)))
+	}
+	pointed := strings.NewReplacer("datasets.MSD{Seed: 1, Landsat: true, Products: true}.Dataset(ctx)", `datasets.OpenDataset(\"dfc2021\", \"`+dir+`\")`)
 	for _, path := range notebooks() {
+		if filepath.Base(path) == "quickstart.ipynb" {
+			continue // It is run whole, in JupyterLab.
+		}
 		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel() // Most of the time goes to compiling, on one core.
 			brief := regexp.MustCompile(`const steps = \d+`).ReplaceAllString(string(Must(os.ReadFile(path))), "const steps = 3")
-			executed := Must(notebook.Execute(t.Context(), WriteFile(t.TempDir(), filepath.Base(path), brief)))
+			executed := Must(notebook.Execute(t.Context(), WriteFile(t.TempDir(), filepath.Base(path), pointed.Replace(brief))))
 			WantText(t, string(executed), `"image/png"`)
 		})
 	}

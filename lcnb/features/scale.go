@@ -3,6 +3,7 @@ package features
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"image"
 	"math"
 	"slices"
@@ -11,32 +12,24 @@ import (
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
-// Rescale spreads a band between 0 at its least value in the image and 1 at its greatest.
-// A constant band becomes 0. Its first read goes over the whole image.
-func Rescale(ctx context.Context, im *lcnb.Image, band string) (*lcnb.Image, error) {
-	return scaled(im, "rescaled", band, func(at int) (zero, unit float32, err error) {
-		lo, hi := float32(math.Inf(1)), float32(math.Inf(-1))
-		err = eachValue(ctx, im, at, 1, func(v float32) { lo, hi = min(lo, v), max(hi, v) })
-		return lo, hi - lo, err
-	})
+// Rescale spreads a band between 0 at its least value and 1 at a percentile of its values,
+// which at 100 is the greatest. A constant band becomes 0.
+//
+// Its first read finds those in a regular sample of the image, of up to a million pixels.
+func Rescale(ctx context.Context, im *lcnb.Image, band string, percentile float64) (*lcnb.Image, error) {
+	if !(percentile > 0 && percentile <= 100) {
+		return nil, fmt.Errorf("a percentile must be above 0 and at most 100, not %v", percentile)
+	}
+	return scaled(ctx, im, "rescaled", band, percentile, func(least, top float32) (zero, unit float32) { return least, top - least })
 }
 
-// Relative divides a band by its median, which its first read finds from a regular sample
-// of up to a million pixels.
+// Relative divides a band by its median, which is found as for [Rescale].
 func Relative(ctx context.Context, im *lcnb.Image, band string) (*lcnb.Image, error) {
-	return scaled(im, "relative", band, func(at int) (zero, unit float32, err error) {
-		var sample []float32
-		step := 1 + int(math.Sqrt(float64(im.Grid().Width)*float64(im.Grid().Height)))/1024
-		err = eachValue(ctx, im, at, step, func(v float32) { sample = append(sample, v) })
-		if slices.Sort(sample); len(sample) > 0 {
-			unit = sample[len(sample)/2]
-		}
-		return 0, unit, err
-	})
+	return scaled(ctx, im, "relative", band, 50, func(_, median float32) (zero, unit float32) { return 0, median })
 }
 
 // scaled puts off measuring until a pixel is wanted, so that recalling what was made from it stays quick.
-func scaled(im *lcnb.Image, step, band string, measure func(at int) (zero, unit float32, err error)) (*lcnb.Image, error) {
+func scaled(ctx context.Context, im *lcnb.Image, step, band string, percentile float64, scale func(least, at float32) (zero, unit float32)) (*lcnb.Image, error) {
 	one, err := ofBands(im, step+" "+band, []string{band}, func(pixel []float32, at []int) float32 { return pixel[at[0]] })
 	if err != nil {
 		return nil, err
@@ -46,12 +39,14 @@ func scaled(im *lcnb.Image, step, band string, measure func(at int) (zero, unit 
 		return nil, err
 	}
 	var zero, unit float32
-	measured := sync.OnceValue(func() (err error) {
-		at, _ := im.Band(band)
-		zero, unit, err = measure(at)
+	measured := sync.OnceValue(func() error {
+		sample, err := sortedSample(ctx, one)
+		if len(sample) > 0 {
+			zero, unit = scale(sample[0], sample[int(math.Round(percentile/100*float64(len(sample)-1)))])
+		}
 		return err
 	})
-	result, err := lcnb.ComputeImage(im.Grid(), one.Bands(), step+id, func(win image.Rectangle) (*lcnb.Block[float32], error) {
+	result, err := lcnb.ComputeImage(im.Grid(), one.Bands(), fmt.Sprint(step, percentile, id), func(win image.Rectangle) (*lcnb.Block[float32], error) {
 		block, err := one.Read(win)
 		if err = cmp.Or(err, measured()); err != nil {
 			return nil, err
@@ -67,23 +62,23 @@ func scaled(im *lcnb.Image, step, band string, measure func(at int) (zero, unit 
 	return result.Named(one.Name()), nil
 }
 
-// eachValue visits every step-th pixel of every step-th row, nodata aside.
-func eachValue(ctx context.Context, im *lcnb.Image, at, step int, visit func(float32)) error {
-	for tile := range im.Grid().Tiles(max(1, 512/step) * step) {
-		if err := ctx.Err(); err != nil {
-			return err
+// sortedSample takes every so many pixels of every so many rows of one band, nodata aside.
+func sortedSample(ctx context.Context, band *lcnb.Image) (sample []float32, err error) {
+	grid := band.Grid()
+	step := 1 + int(math.Sqrt(float64(grid.Width)*float64(grid.Height)))/1024
+	for tile := range grid.Tiles(max(1, 512/step) * step) {
+		block, err := band.Read(tile)
+		if err = cmp.Or(err, ctx.Err()); err != nil {
+			return nil, err
 		}
-		block, err := im.Read(tile)
-		if err != nil {
-			return err
-		}
-		for p := tile.Min; p.Y < tile.Max.Y; p = image.Pt(tile.Min.X, p.Y+step) {
-			for ; p.X < tile.Max.X; p.X += step {
-				if v := block.At(p.X, p.Y)[at]; !math.IsNaN(float64(v)) {
-					visit(v)
+		for y := tile.Min.Y; y < tile.Max.Y; y += step {
+			for x := tile.Min.X; x < tile.Max.X; x += step {
+				if v := block.At(x, y)[0]; !math.IsNaN(float64(v)) {
+					sample = append(sample, v)
 				}
 			}
 		}
 	}
-	return nil
+	slices.Sort(sample)
+	return sample, nil
 }

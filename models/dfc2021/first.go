@@ -46,12 +46,13 @@ type First struct {
 	MinArea float64 `json:"min_area"`
 }
 
+// Short training loses rare classes, and each round would lose more, unless they are weighed up.
 var firstPresets = map[string]First{
 	"": {
-		Siamese: Network{Steps: 400, Batch: 16, Chip: 24, Width: 32, Depth: 5, LearningRate: 0.003},
-		SkipFCN: Network{Steps: 200, Batch: 16, Chip: 24, Width: 24, Depth: 5, LearningRate: 0.003},
-		HRNet:   Network{Steps: 200, Batch: 8, Chip: 64, Width: 8, Depth: 1, LearningRate: 0.01},
-		DeepLab: Network{Steps: 200, Batch: 8, Chip: 64, Width: 8, Depth: 10, LearningRate: 0.01},
+		Siamese: Network{Steps: 400, Batch: 16, Chip: 24, Width: 32, Depth: 5, LearningRate: 0.003, Balance: 0.5},
+		SkipFCN: Network{Steps: 200, Batch: 16, Chip: 24, Width: 24, Depth: 5, LearningRate: 0.003, Balance: 0.25},
+		HRNet:   Network{Steps: 200, Batch: 8, Chip: 64, Width: 8, Depth: 1, LearningRate: 0.01, Balance: 0.25},
+		DeepLab: Network{Steps: 200, Batch: 8, Chip: 64, Width: 8, Depth: 10, LearningRate: 0.01, Balance: 0.25},
 		Rounds:  2,
 	},
 	Paper: {Siamese: paperNetwork(64, 5), SkipFCN: paperNetwork(64, 5), HRNet: paperNetwork(48, 4), DeepLab: paperNetwork(64, 101), Rounds: 3},

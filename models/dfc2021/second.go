@@ -34,7 +34,7 @@ type Second struct {
 
 	// ChangeProbability is the least product of the two dates' probabilities.
 	ChangeProbability float64 `json:"change_probability"`
-	// FeatureChange is the least difference of the FCN's features, from 0 to 1 over a tile.
+	// FeatureChange is the least difference of the FCN's features; see [FeatureDifference].
 	FeatureChange float64 `json:"feature_change"`
 	// Speck, Gap and MinArea are as in [First]. Regions over MaxElongation times as long as wide are removed.
 	Speck         float64 `json:"speck"`
@@ -67,7 +67,7 @@ func (s Second) resolved() Second {
 	preset := secondPresets[s.Preset]
 	s.FCN, s.Voter, s.Steps = s.FCN.or(s.Steps, preset.FCN), s.Voter.or(s.Steps, preset.Voter), 0
 	s.Folds, s.Confidence = cmp.Or(s.Folds, 5), cmp.Or(s.Confidence, 0.7)
-	s.ChangeProbability, s.FeatureChange = cmp.Or(s.ChangeProbability, 0.5), cmp.Or(s.FeatureChange, 0.05)
+	s.ChangeProbability, s.FeatureChange = cmp.Or(s.ChangeProbability, 0.5), cmp.Or(s.FeatureChange, 0.17)
 	s.Speck, s.Gap, s.MinArea, s.MaxElongation = cmp.Or(s.Speck, 2), cmp.Or(s.Gap, 4), cmp.Or(s.MinArea, 100), cmp.Or(s.MaxElongation, 8)
 	s.Block, s.BlockChange = cmp.Or(s.Block, 64), cmp.Or(s.BlockChange, 0.1)
 	return s

@@ -25,7 +25,8 @@ func (s Second) ByProbability(ctx context.Context, before, after *lcnb.Probabili
 }
 
 // FeatureDifference is change vector analysis on an FCN's last hidden layer, equations 7 and
-// 8 of the paper: the distance between the two dates' features, from 0 to 1 over the tile.
+// 8 of the paper: the distance between the two dates' features. It is 0 at the tile's least
+// distance and 1 at its 99th percentile. The paper takes the greatest, which one swimming pool can set.
 func FeatureDifference(ctx context.Context, fcn *models.Model, pair lcnb.Pair) (*lcnb.Image, error) {
 	before, beforeErr := fcn.Features(ctx, pair.Before)
 	after, afterErr := fcn.Features(ctx, pair.After)
@@ -39,7 +40,7 @@ func FeatureDifference(ctx context.Context, fcn *models.Model, pair lcnb.Pair) (
 	if distance, err = distance.Remember(ctx, "Comparing the features of "+pair.Before.Tile); err != nil {
 		return nil, err
 	}
-	return features.Rescale(ctx, distance, "distance")
+	return features.Rescale(ctx, distance, "distance", 99)
 }
 
 // ByFeatures undoes change wherever the [FeatureDifference] is small.

@@ -89,3 +89,28 @@ func TestABatchDependsOnlyOnItsStepAndMemoryIsBounded(t *testing.T) {
 		t.Errorf("%d cells are held", len(inOrder.held))
 	}
 }
+
+func TestPairedChipsShowOneGroundAtTwoDates(t *testing.T) {
+	grid := lcnb.Grid{Width: 300, Height: 40}
+	// A pixel's value tells its place, and its class its date.
+	at := func(date string, class uint8, gain float32) Source {
+		pix := make([]float32, 300*40)
+		for i := range pix {
+			pix[i] = gain * float32(i)
+		}
+		return Source{Image: Must(lcnb.NewImage(grid, []string{"v"}, pix)), Labels: Must(lcnb.NewLabels(grid, lcnb.MSD, slices.Repeat([]uint8{class}, len(pix)))), Date: date}
+	}
+	before, after := at("before", 1, 1), at("after", 2, 4)
+	before.Partner, after.Partner = &after, &before
+	sampler := Must(New(t.Context(), []Source{before, after}, Options{Batch: 32, Chip: 8, Augment: true, Paired: true}))
+	batch := Must(sampler.Batch(t.Context(), 0))
+	half := len(batch.Classes) / 2
+	for i := range half {
+		if batch.Classes[i]+batch.Classes[half+i] != 3 || math.Abs(float64(batch.Images[i]-batch.Images[half+i])) > 1e-5 {
+			t.Fatalf("pixel %d is not its partner's", i)
+		}
+	}
+	if !slices.Contains(batch.Classes[:half], 1) || !slices.Contains(batch.Classes[:half], 2) {
+		t.Error("one date always comes first")
+	}
+}

@@ -4,9 +4,12 @@ import (
 	"image"
 	"math"
 	"math/rand/v2"
+	"slices"
 	"testing"
 
+	"github.com/gomlx/gomlx/core/graph"
 	"github.com/gomlx/gomlx/core/tensors"
+	"github.com/gomlx/gomlx/ml/model"
 
 	. "github.com/lcnb-go/landcover/internal/testkit"
 	"github.com/lcnb-go/landcover/lcnb"
@@ -109,4 +112,27 @@ func convolve(in *lcnb.Block[float32], kernel [][][][]float32, biases []float32,
 		}
 	}
 	return out
+}
+
+func TestBlendedWindowsDoNotDependOnWhatIsAskedFor(t *testing.T) {
+	im := noise(150, 70)
+	blend := func(tiler *Tiler, win image.Rectangle) *lcnb.Block[float32] {
+		return Must(tiler.Map(t.Context(), im, unchanged, Context{Window: 32}, win))
+	}
+	near := func(a, b float32) bool { return math.Abs(float64(a-b)) < 1e-5 }
+	wide := untrained(t, nets.FCN, nets.Size{Classes: 3, Width: 4, Depth: 5})
+	whole := blend(wide, im.Grid().Bounds())
+	for win := range im.Grid().Tiles(41) {
+		want := lcnb.NewBlock[float32](win, 3, 0)
+		if want.Paste(whole); !slices.EqualFunc(blend(wide, win).Pix, want.Pix, near) {
+			t.Errorf("%v differs", win)
+		}
+	}
+	// Every window gives a network of one pixel the same answer, so blending must change nothing.
+	pixelwise := untrained(t, func(scope *model.Scope, x *graph.Node, size nets.Size) *graph.Node {
+		return nets.Conv(scope, x, size.Classes, 1)
+	}, nets.Size{Classes: 3})
+	if !slices.EqualFunc(blend(pixelwise, whole.Rect).Pix, Must(pixelwise.Predict(t.Context(), im, unchanged, 0, whole.Rect)).Pix, near) {
+		t.Error("the weights do not add up to one")
+	}
 }

@@ -2,6 +2,7 @@ package trainer
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/gomlx/compute/dtypes"
 	"github.com/gomlx/compute/shapes"
@@ -16,15 +17,12 @@ import (
 )
 
 // totalLoss adds any regularisers that the network's layers declared.
-func (c Config) totalLoss(images, logits, classes *Node) *Node {
+func (c Config) totalLoss(images, logits, classes, classWeights *Node) *Node {
 	g := images.Graph()
 	// NoData matches no class, and so gives a row of zeros.
 	positions := Iota(g, shapes.Make(dtypes.Int32, logits.Shape().Dimensions...), 3)
 	labels := ConvertDType(Equal(positions, InsertAxes(classes, -1)), dtypes.Float32)
-	weights := labels
-	if c.ClassWeights != nil {
-		weights = Mul(labels, Reshape(Const(g, c.ClassWeights), 1, 1, 1, -1))
-	}
+	weights := Mul(labels, Reshape(classWeights, 1, 1, 1, -1))
 	loss := c.Loss(nets.Batch{Images: images, Logits: logits, Labels: labels, Weights: ReduceSum(weights, -1)})
 	if loss == nil || !loss.IsScalar() {
 		panic("the loss must return a scalar; Batch.Mean averages a loss per pixel")
@@ -33,11 +31,19 @@ func (c Config) totalLoss(images, logits, classes *Node) *Node {
 	return train.TotalLoss(g)
 }
 
+func (c Config) classWeights() []float32 {
+	if c.ClassWeights == nil {
+		return slices.Repeat([]float32{1}, c.Network.Size.Classes)
+	}
+	return c.ClassWeights
+}
+
 // Trace builds the network and the loss without compiling them.
 func (c Config) Trace() (*engine.Trace, error) {
 	return c.Network.Trace(c.Seed, true, func(images, logits *Node) {
 		classes := Parameter(images.Graph(), "classes", shapes.Make(dtypes.Int32, images.Shape().Dimensions[:3]...))
-		Identity(c.totalLoss(images, logits, classes)) // Shows in the trace which node is the loss.
+		classWeights := Parameter(images.Graph(), "weights", shapes.Make(dtypes.Float32, c.Network.Size.Classes))
+		Identity(c.totalLoss(images, logits, classes, classWeights)) // Shows in the trace which node is the loss.
 	})
 }
 
@@ -61,10 +67,10 @@ func newStepper(c Config, batch, chip int) (*stepper, error) {
 	if err := s.store.SetRNGStateFromSeed(c.Seed); err != nil {
 		return nil, err
 	}
-	s.exec, err = model.NewExec(backend, s.store, func(root *model.Scope, images, classes, rate, count *Node) *Node {
+	s.exec, err = model.NewExec(backend, s.store, func(root *model.Scope, images, classes, classWeights, rate, count *Node) *Node {
 		g := images.Graph()
 		s.store.SetTraining(g, true)
-		loss := c.totalLoss(images, c.Network.Logits(root, images), classes)
+		loss := c.totalLoss(images, c.Network.Logits(root, images), classes, classWeights)
 		adamW(root, loss, rate, count, c.WeightDecay)
 		train.ExecPerStepUpdateGraphFn(g)
 		return loss
@@ -73,7 +79,8 @@ func newStepper(c Config, batch, chip int) (*stepper, error) {
 		return nil, err
 	}
 	scalar := shapes.Make(dtypes.Float32)
-	if _, err := s.exec.Compile(shapes.Make(dtypes.Float32, s.dims...), shapes.Make(dtypes.Int32, s.dims[:3]...), scalar, scalar); err != nil {
+	if _, err := s.exec.Compile(shapes.Make(dtypes.Float32, s.dims...), shapes.Make(dtypes.Int32, s.dims[:3]...),
+		shapes.Make(dtypes.Float32, c.Network.Size.Classes), scalar, scalar); err != nil {
 		return nil, fmt.Errorf("cannot compile the training step: %w", err)
 	}
 	return s, s.store.InitializeVariables(backend, nil)
@@ -92,7 +99,9 @@ func (s *stepper) step(step int, batch chips.Batch) (float64, error) {
 }
 
 func (s *stepper) stepOn(step int, images, classes *tensors.Tensor) (float64, error) {
-	loss, err := s.exec.Call1(images, classes, float32(s.rateAt(step)), float32(step+1))
+	classWeights := tensors.FromValue(s.classWeights())
+	defer engine.Free(classWeights)
+	loss, err := s.exec.Call1(images, classes, classWeights, float32(s.rateAt(step)), float32(step+1))
 	if err != nil {
 		return 0, err
 	}
