@@ -278,7 +278,7 @@ func (d *Dataset) String() string {
 	if len(d.index.generated) > 0 {
 		title = fmt.Sprintf("Generated scenes, in the layout of %s; not the contest's data", d.layout.Name)
 	}
-	named := tiles[0]
+	named := "1, named " + tiles[0]
 	if len(tiles) > 1 {
 		named = fmt.Sprintf("%d, from %s to %s", len(tiles), tiles[0], tiles[len(tiles)-1])
 	}

@@ -77,3 +77,13 @@ func TestNativeNLCDEqualsTheResampledFile(t *testing.T) {
 		wantCodes(t, Must(Must(lcnb.OpenLabels(path, lcnb.NLCD)).Align(fine.Grid())), codesOf(fine)...)
 	}
 }
+
+func TestAWindowThatOnlyTouchesALayerIsNoData(t *testing.T) {
+	// The layers cover the southern half of the grid, with pixels of half the size.
+	south := lcnb.Grid{Width: 16, Height: 8, Transform: [6]float64{UTM[0], 0.5, 0, UTM[3] - 4, 0, -0.5}, CRS: "EPSG:26917"}
+	labels := Must(Must(lcnb.NewLabels(south, lcnb.MSD, slices.Repeat([]uint8{1}, 128))).Align(utm(8, 8)))
+	im := Must(Must(lcnb.NewImage(south, []string{"v"}, slices.Repeat([]float32{1}, 128))).Align(utm(8, 8)))
+	north := image.Rect(0, 0, 8, 4)
+	wantCodes(t, Must(labels.Crop(north)), slices.Repeat([]uint8{lcnb.NoData}, 32)...)
+	wantValues(t, valuesOf(Must(im.Crop(north))), 0, slices.Repeat([]float32{nan}, 32)...)
+}

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"fmt"
 	"image"
+	"path/filepath"
 	"slices"
 	"strings"
 )
@@ -172,8 +173,9 @@ func (im *Image) Named(name string) *Image {
 func joinedNames(images []*Image) string {
 	names := make([]string, len(images))
 	for i, im := range images {
-		names[i] = im.name
+		names[i] = filepath.Base(im.name)
 	}
+	names[0] = images[0].name
 	return strings.Join(names, " + ")
 }
 

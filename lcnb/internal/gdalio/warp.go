@@ -2,6 +2,7 @@ package gdalio
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/airbusgeo/godal"
 )
@@ -42,6 +43,11 @@ func warp[T Pixel](pix []T, bands int, from, to Frame, noData T, method Resampli
 		return nil, err
 	}
 	defer closeQuietly(target)
+	// Where the source only touches the target, GDAL skips the warp, and with it INIT_DEST.
+	out := slices.Repeat([]T{noData}, to.Width*to.Height*bands)
+	if err := target.Write(0, 0, out, to.Width, to.Height, log); err != nil {
+		return nil, err
+	}
 	switches := []string{
 		"-r", string(method),
 		"-srcnodata", fmt.Sprint(noData), "-dstnodata", fmt.Sprint(noData), "-wo", "INIT_DEST=NO_DATA",
@@ -60,6 +66,5 @@ func warp[T Pixel](pix []T, bands int, from, to Frame, noData T, method Resampli
 	if err := target.WarpInto([]*godal.Dataset{source}, switches, log); err != nil {
 		return nil, err
 	}
-	out := make([]T, to.Width*to.Height*bands)
 	return out, target.Read(0, 0, out, to.Width, to.Height, log)
 }
