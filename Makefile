@@ -8,10 +8,10 @@ lab: install ## Open the quickstart in JupyterLab.
 run: install ## Execute the quickstart with no browser.
 	bin/lcnb run $(QUICKSTART) --html build/html
 
-# One package at a time: each of them that trains uses every core.
+# Two packages at a time: training uses every core, but compiling a graph or a cell only one.
 test: install
 	@scripts/system-packages.sh --browser
-	go test -p 1 -timeout 25m ./...
+	go test -p 2 -timeout 25m ./...
 
 install:
 	@scripts/system-packages.sh
@@ -28,7 +28,7 @@ lint:
 	shellcheck .ci/run scripts/*.sh internal/setup/*.sh
 
 bench: install
-	go test -p 1 -run '^$$' -bench . -benchtime 1x ./...
+	go test -p 1 -run '^$$' -bench . -benchtime 1x -timeout 0 ./...
 
 notebooks: install ## Execute every notebook from an empty cache, and store its outputs.
 	cache=$$(mktemp -d) && trap 'rm -rf "$$cache"' EXIT && LCNB_CACHE=$$cache bin/lcnb run --save notebooks/*.ipynb

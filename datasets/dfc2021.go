@@ -75,7 +75,7 @@ func openDFC2021(_ *Dataset, t *tile, date date, scene *lcnb.Scene) (err error) 
 		case kind == naip.Name:
 			scene.Image, err = naip.read(file.path)
 		case kind == landsat.Name:
-			scene.Layers[kind], err = landsat.read(file.path)
+			scene.Layers[kind], err = openLandsat(file.path)
 		case kind == "forest" || kind == "water":
 			// Masks often tag 0 as nodata, though it is what they are used for.
 			scene.Products[kind], err = lcnb.Options{NoData: new(float64(lcnb.NoData))}.OpenLabels(file.path, lcnb.Presence)
@@ -87,6 +87,15 @@ func openDFC2021(_ *Dataset, t *tile, date date, scene *lcnb.Scene) (err error) 
 		}
 	}
 	return nil
+}
+
+// openLandsat leaves a file of other bands than the contest's as it is, since most methods do without it.
+func openLandsat(path string) (*lcnb.Image, error) {
+	im, err := lcnb.OpenImage(path)
+	if err != nil || len(im.Bands()) != len(landsat.Bands) {
+		return im, err
+	}
+	return im.WithBands(landsat.Bands, landsat.Nanometres)
 }
 
 // openProduct takes the scheme that the file stores, or else the one that it is named after.

@@ -31,6 +31,9 @@ func Image(im *lcnb.Image, bands ...string) Panel {
 		return failed("%s: draw one band or three, not %d", im.Name(), len(bands))
 	}
 	indexes, err := findBands(im, bands)
+	if err != nil && trueColor { // It has no such colours, so its first three bands stand in.
+		indexes, err, title = []int{0, 1, 2}, nil, title+": "+strings.Join(bandNames(im)[:3], ", ")
+	}
 	if err != nil {
 		return Panel{err: err}
 	}

@@ -1,30 +1,35 @@
 package lcnb
 
 import (
-	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strconv"
 	"strings"
 )
 
-// commonBands say where to look for a band in an image that does not name it: at a
-// wavelength, or at its place in Landsat 8, in Sentinel-2 or in aerial imagery.
+// commonBands say where to look for a band in an image that does not name it so: at a
+// wavelength, or as a band of Landsat 8, of Sentinel-2 or of aerial imagery.
 var commonBands = map[string]struct {
-	nanometres      float64
-	landsat, aerial int
-	sentinel        string
+	nanometres       float64
+	landsat, aerial  int
+	sentinel, letter string
 }{
-	"red":   {650, 4, 1, "4"},
-	"green": {555, 3, 2, "3"},
-	"blue":  {470, 2, 3, "2"},
-	"nir":   {845, 5, 4, "8"},
-	"swir1": {1610, 6, 0, "11"},
+	"red":   {650, 4, 1, "4", "r"},
+	"green": {555, 3, 2, "3", "g"},
+	"blue":  {470, 2, 3, "2", "b"},
+	"nir":   {845, 5, 4, "8", "n"},
+	"swir1": {1610, 6, 0, "11", "swir16"},
 }
+
+var (
+	satelliteBand = regexp.MustCompile(`(?i)^(?:[a-z]+_)?b0?(\d+a?)$`)
+	numberedBand  = regexp.MustCompile(`(?i)^((band|layer|b)?[ _]?\d*)$`)
+)
 
 // Band returns the position, from 0, of a band given by name, by number from 1, by a
 // wavelength such as "860nm", or as "red", "green", "blue", "nir" or "swir1". Where
-// neither names nor wavelengths tell, the number of bands decides which sensor it is.
+// bands have neither names nor wavelengths, their number decides which sensor it is.
 func (im *Image) Band(band string) (position int, found bool) {
 	position = im.findBand(strings.ToLower(strings.TrimSpace(band)))
 	return position, position >= 0 && position < im.depth
@@ -52,17 +57,34 @@ func (im *Image) findBand(band string) int {
 	if i := im.nearestBand(common.nanometres); i >= 0 {
 		return i
 	}
-	sentinel := max(named("B"+common.sentinel), named(fmt.Sprintf("B%02s", common.sentinel)))
+	if i := named(common.letter); i >= 0 {
+		return i
+	}
+	// Past B4, the names tell the two satellites apart.
+	satellite := func(number string) int {
+		return slices.IndexFunc(im.bands, func(name string) bool {
+			parts := satelliteBand.FindStringSubmatch(name)
+			return parts != nil && strings.EqualFold(parts[1], number)
+		})
+	}
+	position := common.aerial - 1
 	switch {
+	case satellite("8A") >= 0 || satellite("12") >= 0 || satellite("8") >= 0 && satellite("5") < 0:
+		return satellite(common.sentinel)
+	case satellite("5") >= 0 && satellite("6") >= 0:
+		return satellite(strconv.Itoa(common.landsat))
+	case satellite("1") < 0 && satellite("4") >= 0 && common.landsat <= 4:
+		return satellite(strconv.Itoa(common.landsat))
 	case im.depth >= 7 && im.depth <= 11:
-		return common.landsat - 1
-	case sentinel >= 0:
-		return sentinel
+		position = common.landsat - 1
 	case im.depth >= 12 && im.depth <= 15:
 		// B8A comes before B9, and Level 2A has no B10.
-		return slices.Index(sentinelOrder(im.depth), common.sentinel)
+		position = slices.Index(sentinelOrder(im.depth), common.sentinel)
 	}
-	return common.aerial - 1
+	if position < 0 || position >= im.depth || !numberedBand.MatchString(im.bands[position]) {
+		return -1 // That band says that it is something else.
+	}
+	return position
 }
 
 func sentinelOrder(bands int) []string {

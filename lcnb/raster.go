@@ -16,7 +16,7 @@ import (
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 )
 
-//go:embed *.go internal/gdalio/*.go
+//go:embed *.go internal/*/*.go
 var source embed.FS
 
 var sourceVersion = version.Of(source)

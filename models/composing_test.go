@@ -47,6 +47,11 @@ func TestABranchMapsTheOtherDateByThatDatesStatistics(t *testing.T) {
 	if own, crossed := corners(model), corners(model.Branch(dark.Date)); own != [2]uint8{2, 1} || crossed != [2]uint8{1, 2} {
 		t.Errorf("its own branch gives %v, and the other %v", own, crossed)
 	}
+	path := filepath.Join(t.TempDir(), "branch.lcnb")
+	Check(Must(models.Average(t.Context(), model.Branch(dark.Date))).Save(path))
+	if loaded := corners(Must(models.Load(path))); loaded != [2]uint8{1, 2} {
+		t.Errorf("a saved branch gives %v", loaded)
+	}
 	WantError(t, ErrorOf(model.Branch("never").Predict(t.Context(), bright)), `no network of the date "never"`)
 }
 

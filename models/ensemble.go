@@ -2,6 +2,7 @@ package models
 
 import (
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -15,7 +16,8 @@ import (
 )
 
 // Average returns the model that votes softly: its probabilities are the mean of the
-// members', in their target's classes. It predicts and saves like any other.
+// members', in their target's classes. It predicts and saves like any other. To load an
+// average of your own networks, pass [Load] one method for each member, in order.
 func Average(ctx context.Context, members ...*Model) (*Model, error) {
 	if len(members) == 0 || slices.Contains(members, nil) {
 		return nil, errors.New("a model to average is missing")
@@ -29,7 +31,11 @@ func Average(ctx context.Context, members ...*Model) (*Model, error) {
 			return nil, fmt.Errorf("cannot average models of different bands or classes: %v, and %v", members[0], m)
 		}
 		h.Summary.Loss, own = append(h.Summary.Loss, m.Losses()...), append(own, m.method)
-		key = append(key, m.digest, m.header.Method, string(m.header.Settings), string(m.header.Rule), fmt.Sprint(m.header.Bands, m.Scheme()))
+		encoded, err := json.Marshal(m.header)
+		if err != nil {
+			return nil, err
+		}
+		key = append(key, m.digest, string(encoded))
 	}
 	dir, err := cache.Remember(ctx, cache.Key(key...), fmt.Sprintf("average of %d models", len(members)), func(dir string) error {
 		parts := filepath.Join(dir, filesFolder)
@@ -45,7 +51,7 @@ func Average(ctx context.Context, members ...*Model) (*Model, error) {
 		return nil, err
 	}
 	// The members are at hand, each with its own code if it has any.
-	averaged, err := Load(filepath.Join(dir, cachedModel), own...)
+	averaged, err := Load(filepath.Join(dir, cachedModel), ensemble{own})
 	if err == nil {
 		averaged.predictor = ensemblePredictor(slices.Clone(members))
 	}
@@ -76,7 +82,8 @@ func (e ensemble) Open(files fs.FS, _ *lcnb.Scheme) (Predictor, error) {
 		if _, err := fs.Stat(files, memberFile(i)); err != nil && i > 0 {
 			return members, nil
 		}
-		member, err := LoadFS(files, memberFile(i), e.own...)
+		// Own networks all have one name, so the i-th member tries the i-th first.
+		member, err := LoadFS(files, memberFile(i), slices.Concat(e.own[min(i, len(e.own)):], e.own)...)
 		if err != nil {
 			return nil, err
 		}

@@ -19,7 +19,6 @@ type Model struct {
 	digest    string // Of files.
 	method    Method
 	predictor Predictor
-	branch    *string
 }
 
 // Scheme is that of the labels that the model was fitted to. Its maps are in Scheme().Target().
@@ -47,7 +46,7 @@ func (m *Model) WithRule(rule lcnb.Rule) *Model {
 // one date. Each image is still standardised as its own date. See [Training.PerDate].
 func (m *Model) Branch(date string) *Model {
 	changed := *m
-	changed.branch = &date
+	changed.header.Branch = &date
 	return &changed
 }
 
@@ -57,10 +56,13 @@ func (m *Model) String() string {
 	if h.Scenes == 1 {
 		about = fmt.Sprintf("%s fitted on one scene of %d bands; %s", h.Method, len(h.Bands), h.Scheme.Name)
 	}
-	if target := h.Scheme.Target(); target != h.Scheme {
+	composed := len(h.Summary.Loss) > 0 && h.Summary.Parameters == 0
+	if target := h.Scheme.Target(); target != h.Scheme && composed {
+		about += " to " + target.Name
+	} else if target != h.Scheme {
 		about += fmt.Sprintf(" to %s by the %s rule", target.Name, h.Rule)
 	}
-	if n := len(h.Summary.Loss); n > 1 && h.Summary.Parameters == 0 {
+	if n := len(h.Summary.Loss); composed {
 		about += fmt.Sprintf("; %d networks", n)
 	} else if n > 1 {
 		about += fmt.Sprintf("; %d networks of %d parameters", n, h.Summary.Parameters)
@@ -128,6 +130,9 @@ func (m *Model) Stream(ctx context.Context, scene lcnb.Scene) (*lcnb.Probabiliti
 	if err != nil {
 		return nil, err
 	}
+	if rule := m.header.Rule; rule != "" && rule != lcnb.Shares && !p.Scheme().Equal(m.Scheme()) {
+		lcnb.ReporterOf(ctx).Note(fmt.Sprintf("%s gives the target's classes itself, so the %s rule has no effect", m.header.Method, rule))
+	}
 	return p.To(m.Scheme().Target(), m.header.Rule)
 }
 
@@ -156,7 +161,10 @@ func (m *Model) input(scene lcnb.Scene) (example Example, key string, err error)
 	if err := checkBands(example.Image, m.header.Bands, "the model was fitted on"); err != nil {
 		return Example{}, "", err
 	}
+	if m.header.Branch != nil && len(m.Dates()) == 0 {
+		return Example{}, "", fmt.Errorf("a model of %s has no branches; a network or an average of them has", m.header.Method)
+	}
 	imageID, err := example.Image.Fingerprint()
-	example.branch = m.branch
+	example.branch = m.header.Branch
 	return example, cache.Key(sourceVersion(), m.header.Method, string(m.header.Settings), m.digest, imageID), err
 }

@@ -35,6 +35,7 @@ type header struct {
 	Bands    []string        `json:"bands"`
 	Scheme   *lcnb.Scheme    `json:"scheme"`
 	Rule     lcnb.Rule       `json:"rule"`
+	Branch   *string         `json:"branch,omitempty"`
 	Summary  Summary         `json:"summary"`
 }
 
@@ -140,7 +141,10 @@ func decodeModel(raw []byte, own []Method) (*Model, error) {
 		return nil, err
 	}
 	if _, isEnsemble := m.method.(*ensemble); isEnsemble {
-		m.method = ensemble{own: own}
+		m.method = ensemble{own}
+		if len(own) > 0 && own[0] != nil && own[0].Name() == m.header.Method {
+			m.method = own[0]
+		}
 	}
 	m.predictor, err = m.method.Open(m.files, m.header.Scheme)
 	return m, err

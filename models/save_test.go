@@ -2,6 +2,7 @@ package models_test
 
 import (
 	"archive/zip"
+	"image"
 	"math"
 	"os"
 	"path/filepath"
@@ -15,6 +16,14 @@ import (
 	"github.com/lcnb-go/landcover/models/nets"
 )
 
+// cleared is a pair in which the edge of the forest moves left.
+func cleared() lcnb.Pair {
+	before, after := halves(64, 40, 0), halves(64, 40, 0)
+	pixels := Must(Must(halves(96, 40, 0).Image.Crop(image.Rect(32, 0, 96, 40))).Read(before.Image.Grid().Bounds()))
+	after.Date, after.Image = "now", Must(lcnb.NewImage(before.Image.Grid(), before.Image.Bands(), pixels.Pix))
+	return lcnb.Pair{Before: before, After: after}
+}
+
 // The files in testdata were written by the release that introduced each format, and never change.
 func TestFormat1ModelsStillPredictAsTheyDid(t *testing.T) {
 	scene := halves(12, 8, 0)
@@ -24,6 +33,12 @@ func TestFormat1ModelsStillPredictAsTheyDid(t *testing.T) {
 		want := Must(Must(lcnb.OpenProbabilities("testdata/" + name + "-format1.tif")).Read(scene.Image.Grid().Bounds())).Pix
 		if !slices.EqualFunc(got, want, func(a, b float32) bool { return a != a && b != b || math.Abs(float64(a-b)) < 1e-4 }) {
 			t.Errorf("%s: its probabilities moved", name)
+		}
+		if strings.HasPrefix(name, "dfc2021") {
+			want := Must(lcnb.OpenLabels("testdata/"+name+"-change-format1.tif", nil))
+			if !slices.Equal(codesOf(Must(model.PredictChange(t.Context(), cleared()))), codesOf(want)) {
+				t.Errorf("%s: its change moved", name)
+			}
 		}
 	}
 }

@@ -22,7 +22,9 @@ type First struct {
 	Steps int   `json:"steps"`
 	Seed  int64 `json:"seed"`
 
-	// Siamese improves the labels. The other three are fused.
+	// Landsat and Siamese are the Siamese SkipFCNs that improve the labels, from Landsat and
+	// then from the images. The other three are fused.
+	Landsat Network `json:"landsat"`
 	Siamese Network `json:"siamese"`
 	SkipFCN Network `json:"skipfcn"`
 	HRNet   Network `json:"hrnet"`
@@ -46,16 +48,20 @@ type First struct {
 	MinArea float64 `json:"min_area"`
 }
 
-// Short training loses rare classes, and each round would lose more, unless they are weighed up.
+// Short training loses rare classes, and each round would lose more, unless they are weighed
+// up. Doing so for Landsat too would overdo it, since the next network weighs them again.
 var firstPresets = map[string]First{
 	"": {
+		Landsat: Network{Steps: 300, Batch: 32, Chip: 16, Width: 16, Depth: 5, LearningRate: 0.003},
 		Siamese: Network{Steps: 400, Batch: 16, Chip: 24, Width: 32, Depth: 5, LearningRate: 0.003, Balance: 0.5},
 		SkipFCN: Network{Steps: 200, Batch: 16, Chip: 24, Width: 24, Depth: 5, LearningRate: 0.003, Balance: 0.25},
 		HRNet:   Network{Steps: 200, Batch: 8, Chip: 64, Width: 8, Depth: 1, LearningRate: 0.01, Balance: 0.25},
 		DeepLab: Network{Steps: 200, Batch: 8, Chip: 64, Width: 8, Depth: 10, LearningRate: 0.01, Balance: 0.25},
 		Rounds:  2,
 	},
-	Paper: {Siamese: paperNetwork(64, 5), SkipFCN: paperNetwork(64, 5), HRNet: paperNetwork(48, 4), DeepLab: paperNetwork(64, 101), Rounds: 3},
+	Paper: {
+		Landsat: paperNetwork(64, 5), Siamese: paperNetwork(64, 5), SkipFCN: paperNetwork(64, 5), HRNet: paperNetwork(48, 4), DeepLab: paperNetwork(64, 101), Rounds: 3,
+	},
 }
 
 // Name implements [models.Method].
@@ -66,6 +72,7 @@ func (f First) WithDefaults() models.Method { return f.resolved() }
 
 func (f First) resolved() First {
 	preset := firstPresets[f.Preset]
+	f.Landsat = f.Landsat.or(f.Steps, preset.Landsat)
 	f.Siamese, f.SkipFCN = f.Siamese.or(f.Steps, preset.Siamese), f.SkipFCN.or(f.Steps, preset.SkipFCN)
 	f.HRNet, f.DeepLab = f.HRNet.or(f.Steps, preset.HRNet), f.DeepLab.or(f.Steps, preset.DeepLab)
 	f.Steps, f.Rounds, f.Settled = 0, cmp.Or(f.Rounds, preset.Rounds), cmp.Or(f.Settled, 0.01)
@@ -80,7 +87,7 @@ func (f First) Fingerprint(task models.Task) (string, error) {
 	return fingerprint(task, f.Preset, []limit{
 		{"rounds", float64(f.Rounds), 100}, {"settled", f.Settled, 1}, {"shadow", f.Shadow, 1}, {"shadow_width", f.ShadowWidth, 500},
 		{"impervious_ndvi", f.ImperviousNDVI, 1}, {"speck", f.Speck, 500}, {"gap", f.Gap, 500}, {"min_area", f.MinArea, 1e9},
-	}, append(f.members(nil), f.siamese())...)
+	}, append(f.members(nil), f.siamese(f.Landsat), f.siamese(f.Siamese))...)
 }
 
 const fusionFile = "fusion.lcnb"

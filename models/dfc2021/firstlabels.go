@@ -11,15 +11,15 @@ import (
 	"github.com/lcnb-go/landcover/models"
 )
 
-func (f First) siamese() models.Method {
-	training := f.resolved().Siamese.training(f.Seed)
+func (f First) siamese(network Network) models.Method {
+	training := network.training(f.Seed)
 	training.Paired = true
 	return models.SkipFCN(training)
 }
 
 // FitSiamese trains the Siamese SkipFCN on the scenes' images and labels.
 func (f First) FitSiamese(ctx context.Context, scenes ...lcnb.Scene) (*models.Model, error) {
-	return models.Fit(ctx, f.siamese(), scenes...)
+	return models.Fit(ctx, f.siamese(f.resolved().Siamese), scenes...)
 }
 
 // LandsatLabels returns the scenes with the paper's Landsat-LRL as their labels: what a
@@ -37,7 +37,7 @@ func (f First) LandsatLabels(ctx context.Context, scenes ...lcnb.Scene) ([]lcnb.
 	if err != nil {
 		return nil, err
 	}
-	model, err := f.FitSiamese(ctx, satellite...)
+	model, err := models.Fit(ctx, f.siamese(f.resolved().Landsat), satellite...)
 	if err != nil {
 		return nil, err
 	}

@@ -25,7 +25,7 @@ var (
 	shallow = dfc2021.Network{Steps: 60, Batch: 8, Chip: 16, Width: 8, Depth: 2, LearningRate: 0.02}
 	deep    = dfc2021.Network{Steps: 40, Batch: 4, Chip: 32, Width: 2}
 	small   = []method{
-		dfc2021.First{Siamese: shallow, SkipFCN: shallow, HRNet: deep, DeepLab: deep},
+		dfc2021.First{Landsat: shallow, Siamese: shallow, SkipFCN: shallow, HRNet: deep, DeepLab: deep},
 		dfc2021.Second{FCN: shallow, Voter: shallow, Folds: 2},
 	}
 )

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/features"
 	"github.com/lcnb-go/landcover/models"
 )
 
@@ -76,6 +77,11 @@ func (s Second) resolved() Second {
 // Fingerprint implements [models.Method].
 func (s Second) Fingerprint(task models.Task) (string, error) {
 	s = s.resolved()
+	if scenes := scenesOf(task); len(scenes) > 0 && haveLandsat(scenes...) { // So that a missing band is found before any training.
+		if _, err := features.MNDWI(scenes[0].Layers[landsat]); err != nil {
+			return "", err
+		}
+	}
 	return fingerprint(task, s.Preset, []limit{
 		{"folds", float64(s.Folds), 100}, {"confidence", s.Confidence, 1}, {"change_probability", s.ChangeProbability, 1},
 		{"feature_change", s.FeatureChange, 1}, {"speck", s.Speck, 500}, {"gap", s.Gap, 500}, {"min_area", s.MinArea, 1e9},

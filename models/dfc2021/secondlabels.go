@@ -16,10 +16,18 @@ import (
 // RefineLabels returns the scenes with their labels in the target's classes, less the mixed
 // classes and less whatever a scene's other products or its masks contradict.
 func RefineLabels(ctx context.Context, scenes ...lcnb.Scene) ([]lcnb.Scene, error) {
-	plain, err := each(scenes, func(s *lcnb.Scene) (err error) {
+	scenes, err := each(scenes, func(s *lcnb.Scene) (err error) {
 		if s.Labels == nil {
 			return fmt.Errorf("%s: has no labels to refine", s.Image.Name())
 		}
+		// A finer product must not be coarsened to the labels' cells.
+		s.Labels, err = s.Labels.Align(s.Image.Grid())
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	plain, err := each(scenes, func(s *lcnb.Scene) (err error) {
 		s.Labels, err = s.Labels.To(s.Labels.Scheme().Target())
 		return err
 	})
@@ -52,12 +60,9 @@ func RefineLabels(ctx context.Context, scenes ...lcnb.Scene) ([]lcnb.Scene, erro
 }
 
 func confirm(s *lcnb.Scene, useMasks bool) (err error) {
-	// A finer product must not be coarsened to the labels' cells.
-	if s.Labels, err = s.Labels.Align(s.Image.Grid()); err != nil {
-		return err
-	}
 	for _, name := range slices.Sorted(maps.Keys(s.Products)) {
 		switch class, isMask := map[string]uint8{forestMask: tree, waterMask: water}[name]; {
+		case s.Products[name] == nil:
 		case !isMask:
 			s.Labels, err = refine.Agree(s.Labels, s.Products[name])
 		case useMasks:

@@ -73,10 +73,12 @@ func fingerprint(task models.Task, preset string, limits []limit, parts ...model
 	for i, example := range task.Examples {
 		layers := map[string]interface{ Fingerprint() (string, error) }{}
 		for name, product := range example.Products {
-			layers[name] = product
+			if product != nil {
+				layers[name] = product
+			}
 		}
 		if im := example.Layers[landsat]; im != nil {
-			layers[landsat] = im
+			layers[landsat], key = im, append(key, fmt.Sprint(im.Bands(), im.Wavelengths()))
 		}
 		for _, name := range slices.Sorted(maps.Keys(layers)) {
 			id, err := layers[name].Fingerprint()
