@@ -25,6 +25,8 @@ lint:
 	go -C tools/lint build -o ../../bin/ tool
 	bin/golangci-lint run ./...
 	npx --yes @biomejs/biome@2.6.11 ci --error-on-warnings
+	test -x build/python/bin/mypy || { python3 -m venv build/python && build/python/bin/pip install --quiet ruff==0.17.8 mypy==2.5.0 numpy; }
+	cd peers && ../build/python/bin/ruff check --no-cache && ../build/python/bin/ruff format --no-cache --check && ../build/python/bin/mypy --cache-dir /dev/null .
 	shellcheck .ci/run scripts/*.sh internal/setup/*.sh
 
 bench: install

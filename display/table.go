@@ -10,8 +10,6 @@ import (
 	"strings"
 	"text/tabwriter"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/lcnb-go/landcover/internal/atomicfile"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
@@ -87,6 +85,7 @@ func schemeTable(s *lcnb.Scheme) Table {
 	if t.err != nil || err != nil {
 		return Table{err: errors.Join(t.err, err)}
 	}
+	shares, hasShares := s.Shares(), slices.ContainsFunc(mapping.Links, func(l lcnb.Link) bool { return l.Shares != nil })
 	for i, class := range s.Classes {
 		row := []any{class.Name, class.Code, class.Color}
 		if link := mapping.Links[i]; target != s {
@@ -97,15 +96,15 @@ func schemeTable(s *lcnb.Scheme) Table {
 			if link.Mixed {
 				row[3] = fmt.Sprint(row[3], " (mixed)")
 			}
-			for _, share := range link.Shares {
-				row = append(row, fmt.Sprintf("%.0f %%", 100*share/floats.Sum(link.Shares)))
+			for j := 0; hasShares && j < len(target.Classes); j++ {
+				row = append(row, fmt.Sprintf("%.0f %%", 100*shares[i][j]))
 			}
 		}
 		t.Rows = append(t.Rows, row)
 	}
 	if target != s {
 		t.Header = append(t.Header, "in "+target.Name)
-		if slices.ContainsFunc(mapping.Links, func(l lcnb.Link) bool { return l.Shares != nil }) {
+		if hasShares {
 			for _, class := range target.Classes {
 				t.Header = append(t.Header, class.Name)
 			}

@@ -11,15 +11,17 @@ import (
 // commonBands say where to look for a band in an image that does not name it so: at a
 // wavelength, or as a band of Landsat 8, of Sentinel-2 or of aerial imagery.
 var commonBands = map[string]struct {
-	nanometres       float64
-	landsat, aerial  int
-	sentinel, letter string
+	nanometres, within float64
+	landsat, aerial    int
+	sentinel, letter   string
 }{
-	"red":   {650, 4, 1, "4", "r"},
-	"green": {555, 3, 2, "3", "g"},
-	"blue":  {470, 2, 3, "2", "b"},
-	"nir":   {845, 5, 4, "8", "n"},
-	"swir1": {1610, 6, 0, "11", "swir16"},
+	"red":     {650, 100, 4, 1, "4", "r"},
+	"green":   {555, 100, 3, 2, "3", "g"},
+	"blue":    {470, 100, 2, 3, "2", "b"},
+	"nir":     {845, 100, 5, 4, "8", "n"},
+	"swir1":   {1610, 100, 6, 0, "11", "swir16"},
+	"swir2":   {2200, 100, 7, 0, "12", "swir22"},
+	"rededge": {710, 20, 0, 0, "5", "rededge1"},
 }
 
 var (
@@ -28,8 +30,8 @@ var (
 )
 
 // Band returns the position, from 0, of a band given by name, by number from 1, by a
-// wavelength such as "860nm", or as "red", "green", "blue", "nir" or "swir1". Where
-// bands have neither names nor wavelengths, their number decides which sensor it is.
+// wavelength such as "860nm", or as "red", "green", "blue", "rededge", "nir", "swir1" or "swir2".
+// Where bands have neither names nor wavelengths, their number decides which sensor it is.
 func (im *Image) Band(band string) (position int, found bool) {
 	position = im.findBand(strings.ToLower(strings.TrimSpace(band)))
 	return position, position >= 0 && position < im.depth
@@ -47,14 +49,14 @@ func (im *Image) findBand(band string) int {
 	}
 	if text, ok := strings.CutSuffix(band, "nm"); ok {
 		if nm, err := strconv.ParseFloat(strings.TrimSpace(text), 64); err == nil {
-			return im.nearestBand(nm)
+			return im.nearestBand(nm, 100)
 		}
 	}
 	common, ok := commonBands[band]
 	if !ok {
 		return -1
 	}
-	if i := im.nearestBand(common.nanometres); i >= 0 {
+	if i := im.nearestBand(common.nanometres, common.within); i >= 0 {
 		return i
 	}
 	if i := named(common.letter); i >= 0 {
@@ -94,9 +96,9 @@ func sentinelOrder(bands int) []string {
 	return strings.Fields("1 2 3 4 5 6 7 8 8A 9 10 11 12")
 }
 
-// nearestBand returns -1 if no band lies within 100 nm.
-func (im *Image) nearestBand(nanometres float64) int {
-	best, distance := -1, 100.0
+// nearestBand returns -1 if no band lies within a distance.
+func (im *Image) nearestBand(nanometres, distance float64) int {
+	best := -1
 	for i, nm := range im.wavelengths {
 		if d := math.Abs(nm - nanometres); nm > 0 && d < distance {
 			best, distance = i, d

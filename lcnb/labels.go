@@ -134,6 +134,9 @@ func (l *Labels) Align(grid Grid) (*Labels, error) { return asLabels(l.alignTo(g
 // To translates each class to one of target's by the [Hard] rule.
 func (l *Labels) To(target *Scheme) (*Labels, error) { return asLabels(l.convertTo(target)) }
 
+// AsTruth returns the labels as a reference to score against.
+func (l *Labels) AsTruth() *Truth { return &Truth{&reference{l.classMap}} }
+
 // Truth is a fine reference map. It has the methods of [Labels] but cannot stand in
 // for them, which keeps it out of every weakly supervised fit.
 type Truth struct{ *reference }

@@ -62,6 +62,20 @@ func (s *Scheme) Target() *Scheme {
 	return s
 }
 
+// Shares returns, for each class, how much of it is each class of the target. A row sums to 1,
+// or to 0 if the class has no counterpart there.
+func (s *Scheme) Shares() (rows [][]float64) {
+	mapping, _ := s.MappingTo(s.Target()) // Only an invalid scheme fails, and has no rows.
+	for _, weights := range mapping.weights(true) {
+		row := make([]float64, len(weights))
+		for i, weight := range weights {
+			row[i] = float64(weight)
+		}
+		rows = append(rows, row)
+	}
+	return rows
+}
+
 // WithTarget returns a copy of s whose [Scheme.Target] is target.
 func (s *Scheme) WithTarget(target *Scheme) (*Scheme, error) {
 	mapping, err := s.MappingTo(target)

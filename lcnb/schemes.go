@@ -82,16 +82,20 @@ var DFC2020 = &Scheme{Name: "dfc2020", Unlabelled: []int{0}, Classes: []Class{
 }}
 
 // IGBP is the scheme of MODIS land cover. Its colours are shades of [DFC2020]'s.
+//
+// Its shares are rough. Robinson et al. (2021) quote that 39.9 % of shrubland is barren and 40.2 % of
+// savanna is wetland, and section V counts the other savanna as grassland. Every other class
+// is taken at its word. Estimate a table from labelled patches if you have some.
 var IGBP = linked("igbp", DFC2020, true, []int{0}, []linkedClass{
 	{Class{1, "evergreen needleleaf forest", Color{0x00, 0x4d, 0x14}}, Link{Code: 1}},
 	{Class{2, "evergreen broadleaf forest", Color{0x00, 0x73, 0x0a}}, Link{Code: 1}},
 	{Class{3, "deciduous needleleaf forest", Color{0x4d, 0xa6, 0x1a}}, Link{Code: 1}},
 	{Class{4, "deciduous broadleaf forest", Color{0x66, 0xcc, 0x33}}, Link{Code: 1}},
 	{Class{5, "mixed forest", Color{0x00, 0x99, 0x00}}, Link{Code: 1}},
-	{Class{6, "closed shrublands", Color{0xc6, 0xb0, 0x44}}, Link{Code: 2}},
-	{Class{7, "open shrublands", Color{0xe0, 0xd2, 0x8c}}, Link{Code: 2}},
-	{Class{8, "woody savannas", Color{0xd4, 0xd8, 0x3c}}, Link{Code: 3}},
-	{Class{9, "savannas", Color{0xfb, 0xff, 0x13}}, Link{Code: 3}},
+	{Class{6, "closed shrublands", Color{0xc6, 0xb0, 0x44}}, shrublandLink},
+	{Class{7, "open shrublands", Color{0xe0, 0xd2, 0x8c}}, shrublandLink},
+	{Class{8, "woody savannas", Color{0xd4, 0xd8, 0x3c}}, savannaLink},
+	{Class{9, "savannas", Color{0xfb, 0xff, 0x13}}, savannaLink},
 	{Class{10, "grasslands", Color{0xb6, 0xff, 0x05}}, Link{Code: 4}},
 	{Class{11, "permanent wetlands", Color{0x27, 0xff, 0x87}}, Link{Code: 5}},
 	{Class{12, "croplands", Color{0xc2, 0x4f, 0x44}}, Link{Code: 6}},
@@ -101,6 +105,11 @@ var IGBP = linked("igbp", DFC2020, true, []int{0}, []linkedClass{
 	{Class{16, "barren", Color{0xf9, 0xff, 0xa4}}, Link{Code: 9}},
 	{Class{17, "water bodies", Color{0x1c, 0x0d, 0xff}}, Link{Code: 10}},
 })
+
+var (
+	shrublandLink = Link{Code: 2, Shares: []float64{1: 60.1, 8: 39.9, 9: 0}}
+	savannaLink   = Link{Code: 3, Mixed: true, Shares: []float64{3: 59.8, 4: 40.2, 9: 0}}
+)
 
 // DFC2018 holds the urban classes of Table I in Xu et al. (2019). The colours are
 // this library's own.

@@ -14,6 +14,7 @@ import (
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/score"
 	"github.com/lcnb-go/landcover/models"
+	_ "github.com/lcnb-go/landcover/models/dfc2020"
 	_ "github.com/lcnb-go/landcover/models/dfc2021"
 	"github.com/lcnb-go/landcover/models/nets"
 )
@@ -25,11 +26,19 @@ func TestConformance(t *testing.T) {
 	}
 }
 
+const (
+	smallClusters = `{"colours": 4, "bags": 3, "restarts": 1, "rounds": 5, "samples": 4096}`
+	smallEpitome  = `{"side": 12, "patch": 3, "steps": 10, "samples": 1000}`
+)
+
 func smallest(method models.Method) models.Method {
 	// The deep networks halve a chip five times, and their depths are not layers.
 	const deep = `{"steps": 60, "batch": 4, "chip": 32, "width": 2, "learning_rate": 0.03}`
 	return shrunk(method, cmp.Or(map[string]string{
-		"hrnet": deep, "deeplabv3plus": deep,
+		"hrnet": deep, "deeplab": deep, "deeplabv3plus": deep, "deeplab-refine": deep,
+		"clusters": smallClusters, "epitome": smallEpitome,
+		"dfc2020-track1": fmt.Sprintf(`{"clusters": %s, "epitome": %s, "smoother": %s}`, smallClusters, smallEpitome, smallSettings),
+		"dfc2020-track2": `{"forests": {"forests": 2, "trees": 3}}`, "forest": `{"trees": 5}`,
 		"dfc2021-first":  fmt.Sprintf(`{"rounds": 1, "siamese": %s, "skipfcn": %[1]s, "hrnet": %s, "deeplab": %[2]s}`, smallSettings, deep),
 		"dfc2021-second": fmt.Sprintf(`{"folds": 2, "fcn": %s, "voter": %[1]s}`, smallSettings),
 	}[method.Name()], smallSettings))

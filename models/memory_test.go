@@ -83,7 +83,8 @@ func TestEditingOwnCodeTrainsAgain(t *testing.T) {
 
 func TestInterruptedFitResumesToTheSameWeights(t *testing.T) {
 	scene := halves(40, 40, 0)
-	method := shrunk(models.UNet{}, smallSettings) // It has running means to restore too.
+	// It has running means and a teacher to restore too.
+	method := shrunk(shrunk(models.UNet{}, smallSettings), `{"refine_every": 7, "warp": true}`)
 	FreshCache(t)
 	unbroken := Must(models.Fit(t.Context(), method, scene))
 

@@ -68,11 +68,22 @@ type Task struct {
 	Dir, Scratch string
 }
 
+func (t Task) scheme() *lcnb.Scheme { return t.Examples[0].Labels.Scheme() }
+
+// Scenes returns the examples as scenes with no truth, for a method that is made of others.
+func (t Task) Scenes() []lcnb.Scene {
+	scenes := make([]lcnb.Scene, len(t.Examples))
+	for i, example := range t.Examples {
+		scenes[i] = example.Scene()
+	}
+	return scenes
+}
+
 // A Summary says how a fit went.
 type Summary struct {
 	// Parameters counts the trained values of one network, if the method has any.
 	Parameters int `json:"parameters,omitempty"`
-	// Loss holds the loss at each step, for each network that was trained.
+	// Loss holds the loss at each step, for each network or other part that was fitted in steps.
 	Loss [][]float64 `json:"loss,omitempty"`
 }
 

@@ -3,6 +3,7 @@ package models
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"io/fs"
 	"path/filepath"
@@ -56,17 +57,16 @@ func (m *Model) String() string {
 	if h.Scenes == 1 {
 		about = fmt.Sprintf("%s fitted on one scene of %d bands; %s", h.Method, len(h.Bands), h.Scheme.Name)
 	}
-	composed := len(h.Summary.Loss) > 0 && h.Summary.Parameters == 0
-	if target := h.Scheme.Target(); target != h.Scheme && composed {
+	if target := h.Scheme.Target(); target != h.Scheme {
 		about += " to " + target.Name
-	} else if target != h.Scheme {
-		about += fmt.Sprintf(" to %s by the %s rule", target.Name, h.Rule)
+		switch m.predictor.(type) {
+		case *networkPredictor, forestPredictor, coarsePredictor:
+			about += fmt.Sprintf(" by the %s rule", h.Rule)
+		}
 	}
-	if n := len(h.Summary.Loss); composed {
-		about += fmt.Sprintf("; %d networks", n)
-	} else if n > 1 {
+	if n := len(h.Summary.Loss); n > 1 && h.Summary.Parameters > 0 {
 		about += fmt.Sprintf("; %d networks of %d parameters", n, h.Summary.Parameters)
-	} else if n == 1 {
+	} else if h.Summary.Parameters > 0 {
 		about += fmt.Sprintf("; %d parameters", h.Summary.Parameters)
 	}
 	return about
@@ -151,6 +151,27 @@ func (m *Model) StreamUnmapped(ctx context.Context, scene lcnb.Scene) (*lcnb.Pro
 		return nil, err
 	}
 	return lcnb.ComputeProbabilities(p.Grid(), p.Scheme(), key+id, p.Read)
+}
+
+var errNoFeatures = errors.New("it gives no features; one of fcn or clusters does")
+
+// Features returns, lazily, what a model makes of each pixel on the way to its class: the last hidden layer
+// of an [FCN], or the numbers of the likeliest "colour" and "bag" of [Clusters].
+func (m *Model) Features(ctx context.Context, scene lcnb.Scene) (im *lcnb.Image, err error) {
+	example, key, err := m.input(scene)
+	if err != nil {
+		return nil, err
+	}
+	err = errNoFeatures
+	if p, ok := m.predictor.(interface {
+		features(context.Context, Example, string) (*lcnb.Image, error)
+	}); ok {
+		im, err = p.features(ctx, example, "features "+key)
+	}
+	if errors.Is(err, errNoFeatures) {
+		return nil, fmt.Errorf("the model is of %s, and %w", m.header.Method, err)
+	}
+	return im, err
 }
 
 // input checks a scene, and returns a key for the model and its image.

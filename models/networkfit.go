@@ -3,7 +3,6 @@ package models
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"os"
@@ -13,6 +12,8 @@ import (
 
 	"github.com/lcnb-go/landcover/models/internal/chips"
 	"github.com/lcnb-go/landcover/models/internal/engine"
+	"github.com/lcnb-go/landcover/models/internal/fitting"
+	"github.com/lcnb-go/landcover/models/internal/imagenet"
 	"github.com/lcnb-go/landcover/models/internal/tiler"
 	"github.com/lcnb-go/landcover/models/internal/trainer"
 	"github.com/lcnb-go/landcover/models/nets"
@@ -70,6 +71,12 @@ func (r recipe) config(task Task) trainer.Config {
 	if r.windowed {
 		config.Window = r.Chip
 	}
+	if mapping, err := task.scheme().MappingTo(task.scheme().Target()); err == nil && r.RefineEvery > 0 {
+		config.RefineEvery = r.RefineEvery
+		for _, link := range mapping.Links {
+			config.Targets = append(config.Targets, link.Code)
+		}
+	}
 	return config
 }
 
@@ -99,6 +106,12 @@ func (r recipe) fingerprint(task Task) (string, error) {
 	if r.Start != nil {
 		from = r.Start.digest
 	}
+	if r.Pretrained != "" {
+		var err error
+		if from, err = imagenet.Identify(r.Pretrained); err != nil {
+			return "", err
+		}
+	}
 	if !r.ownNet && r.Loss == nil {
 		return from, nil // The library's version covers its own graphs, with no need to load the engine.
 	}
@@ -120,6 +133,11 @@ func (r recipe) fit(ctx context.Context, task Task) (Summary, error) {
 	if err := checkStride(r.Chip, trace.Stride); err != nil {
 		return Summary{}, fmt.Errorf("%s: %w", r.name, err)
 	}
+	if r.Pretrained != "" {
+		if config.Encoder, err = imagenet.Load(ctx, r.Pretrained, trace.Store, task.Examples[0].Image); err != nil {
+			return Summary{}, err
+		}
+	}
 	summary := Summary{Parameters: trace.Parameters()}
 	fitted := layout{Bands: config.Network.Bands, Size: config.Network.Size, PerTile: r.PerTile, Window: config.Window}
 	for i, examples := range r.split(task.Examples) {
@@ -131,11 +149,7 @@ func (r recipe) fit(ctx context.Context, task Task) (Summary, error) {
 		}
 		fitted.Members, summary.Loss = append(fitted.Members, m), append(summary.Loss, losses)
 	}
-	encoded, err := json.Marshal(fitted)
-	if err != nil {
-		return Summary{}, err
-	}
-	return summary, os.WriteFile(filepath.Join(task.Dir, layoutFile), encoded, 0o666)
+	return summary, fitting.WriteJSON(task.Dir, layoutFile, fitted)
 }
 
 func checkStride(chip, stride int) error {
@@ -178,7 +192,7 @@ func (r recipe) fitMember(ctx context.Context, config trainer.Config, examples [
 			return member{}, nil, err
 		}
 	}
-	sampler, err := chips.New(ctx, sources, chips.Options{Batch: r.Batch, Chip: r.Chip, Augment: !r.NoAugment, Paired: r.Paired, Seed: r.Seed})
+	sampler, err := chips.New(ctx, sources, chips.Options{Batch: r.Batch, Chip: r.Chip, Augment: !r.NoAugment, Warp: r.Warp, Paired: r.Paired, Seed: r.Seed})
 	if err != nil {
 		return member{}, nil, err
 	}

@@ -3,7 +3,6 @@ package models
 import (
 	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"image"
@@ -17,6 +16,7 @@ import (
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models/internal/chips"
 	"github.com/lcnb-go/landcover/models/internal/engine"
+	"github.com/lcnb-go/landcover/models/internal/fitting"
 	"github.com/lcnb-go/landcover/models/internal/tiler"
 )
 
@@ -37,15 +37,8 @@ func (r recipe) open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error) {
 		return nil, errors.New("holds the weights of a user's own network; load it in Go, with models.Load(path, models.Network{Net: thatFunction})")
 	}
 	p := &networkPredictor{scheme: scheme, files: files}
-	encoded, err := fs.ReadFile(files, layoutFile)
-	if err == nil {
-		err = json.Unmarshal(encoded, &p.layout)
-	}
-	if err == nil {
-		err = p.validate(scheme)
-	}
-	if err != nil {
-		return nil, fmt.Errorf("is damaged: %s: %w", layoutFile, err)
+	if err := fitting.ReadJSON(files, layoutFile, &p.layout, func() error { return p.validate(scheme) }); err != nil {
+		return nil, err
 	}
 	network := r.network(p.Size, p.Bands)
 	if r.ownNet {
@@ -136,21 +129,15 @@ func (p *networkPredictor) Predict(ctx context.Context, example Example) (*lcnb.
 	return lcnb.ComputeProbabilities(example.Image.Grid(), p.scheme, id, compute)
 }
 
-// Features returns, lazily, what the last hidden layer of an [FCN] makes of each pixel.
-func (m *Model) Features(ctx context.Context, scene lcnb.Scene) (*lcnb.Image, error) {
-	p, isNetwork := m.predictor.(*networkPredictor)
-	if !isNetwork || p.featureTilers == nil {
-		return nil, fmt.Errorf("a model of %s gives no features; one of fcn does", m.header.Method)
-	}
-	example, key, err := m.input(scene)
-	if err != nil {
-		return nil, err
+func (p *networkPredictor) features(ctx context.Context, example Example, key string) (*lcnb.Image, error) {
+	if p.featureTilers == nil {
+		return nil, errNoFeatures
 	}
 	id, compute, err := p.mapper(ctx, example, p.featureTilers)
 	if err != nil {
 		return nil, err
 	}
-	return lcnb.ComputeImage(example.Image.Grid(), make([]string, p.Size.Width), "features "+key+id, compute)
+	return lcnb.ComputeImage(example.Image.Grid(), make([]string, p.Size.Width), key+id, compute)
 }
 
 func (p *networkPredictor) mapper(ctx context.Context, example Example, tilers []func() (*tiler.Tiler, error)) (
@@ -202,8 +189,7 @@ type choice struct {
 	stats  chips.Stats
 }
 
-// choose goes by the scene's tile and date. For a date that the model has not met, it
-// takes the one whose images look most alike.
+// choose goes by the scene's tile and date.
 func (p *networkPredictor) choose(ctx context.Context, example Example) (choice, error) {
 	var choices []choice
 	for i, m := range p.Members {
@@ -211,18 +197,20 @@ func (p *networkPredictor) choose(ctx context.Context, example Example) (choice,
 			continue
 		}
 		for _, date := range slices.Sorted(maps.Keys(m.Dates)) {
-			if date == example.Date {
-				return choice{i, date, m.Dates[date]}, nil
-			}
 			choices = append(choices, choice{i, date, m.Dates[date]})
 		}
 	}
-	switch len(choices) {
-	case 0:
+	if len(choices) == 0 {
 		return choice{}, fmt.Errorf("%s: the model has a network for each tile it was fitted on, such as %q, and none for the tile %q",
 			example.Image.Name(), p.Members[0].Tile, example.Tile)
-	case 1:
-		return choices[0], nil
+	}
+	return closestDate(ctx, example, choices)
+}
+
+// closestDate takes the example's own date, or else the one whose images look most alike.
+func closestDate(ctx context.Context, example Example, choices []choice) (choice, error) {
+	if i := slices.IndexFunc(choices, func(c choice) bool { return c.date == example.Date }); i >= 0 || len(choices) == 1 {
+		return choices[max(i, 0)], nil
 	}
 	seen, err := chips.Glance(ctx, example.Image)
 	if err != nil {

@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/models/internal/imagenet"
 	"github.com/lcnb-go/landcover/models/nets"
 )
 
@@ -69,12 +70,18 @@ func (h HRNet) Open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error) {
 	return h.recipe().open(files, scheme)
 }
 
-// DeepLab trains [nets.DeepLab], by default a very small one; Width 64 and Depth 101 give
-// DeepLabv3+ on ResNet-101. It maps in overlapping windows of one chip. Its fields are those of [Training].
+// DeepLab trains [nets.DeepLab], DFC2020's DeepLabv3 baseline, by default a very small one; Width 64
+// and Depth 101 give ResNet-101. It maps in overlapping windows of one chip. Its fields are those of [Training].
 type DeepLab Training
 
-func (d DeepLab) recipe() recipe {
-	return recipe{name: d.Name(), net: nets.DeepLab, Training: Training(d).or(deepLabDefaults), maxDepth: 101, windowed: true,
+func (d DeepLab) recipe() recipe { return deepLabRecipe(d.Name(), nets.DeepLab, Training(d)) }
+
+func deepLabRecipe(name string, net nets.Net, t Training) recipe {
+	defaults := deepLabDefaults
+	if t.Pretrained != "" {
+		defaults.Width, defaults.Depth, defaults.LearningRate = 64, imagenet.Layers(t.Pretrained), 0.001
+	}
+	return recipe{name: name, net: net, Training: t.or(defaults), maxDepth: 101, windowed: true,
 		check: func(t Training) error {
 			if !slices.Contains([]int{10, 18, 34, 50, 101}, t.Depth) {
 				return fmt.Errorf("a ResNet's depth is 10, 18, 34, 50 or 101, not %d", t.Depth)
@@ -84,7 +91,7 @@ func (d DeepLab) recipe() recipe {
 }
 
 // Name implements [Method].
-func (DeepLab) Name() string { return "deeplabv3plus" }
+func (DeepLab) Name() string { return "deeplab" }
 
 // WithDefaults spells out the defaults.
 func (d DeepLab) WithDefaults() Method { return DeepLab(d.recipe().Training) }
@@ -99,5 +106,29 @@ func (d DeepLab) Fit(ctx context.Context, task Task) (Summary, error) {
 
 // Open implements [Method].
 func (d DeepLab) Open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error) {
+	return d.recipe().open(files, scheme)
+}
+
+// DeepLabPlus is [DeepLab] for [nets.DeepLabPlus].
+type DeepLabPlus Training
+
+func (d DeepLabPlus) recipe() recipe { return deepLabRecipe(d.Name(), nets.DeepLabPlus, Training(d)) }
+
+// Name implements [Method].
+func (DeepLabPlus) Name() string { return "deeplabv3plus" }
+
+// WithDefaults spells out the defaults.
+func (d DeepLabPlus) WithDefaults() Method { return DeepLabPlus(d.recipe().Training) }
+
+// Fingerprint implements [Method].
+func (d DeepLabPlus) Fingerprint(task Task) (string, error) { return d.recipe().fingerprint(task) }
+
+// Fit implements [Method].
+func (d DeepLabPlus) Fit(ctx context.Context, task Task) (Summary, error) {
+	return d.recipe().fit(ctx, task)
+}
+
+// Open implements [Method].
+func (d DeepLabPlus) Open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error) {
 	return d.recipe().open(files, scheme)
 }

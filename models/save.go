@@ -174,7 +174,7 @@ func readHeader(archive fs.FS) (h header, err error) {
 func savedMethod(h header, own []Method) (Method, error) {
 	known := slices.Concat(own, Methods(), []Method{Network{}, ensemble{}})
 	i := slices.IndexFunc(known, func(method Method) bool { return method != nil && method.Name() == h.Method })
-	if contest, _, _ := strings.Cut(h.Method, "-"); i < 0 && contest == "dfc2021" {
+	if contest, _, _ := strings.Cut(strings.Replace(h.Method, "deeplab-refine", "dfc2020", 1), "-"); i < 0 && (contest == "dfc2021" || contest == "dfc2020") {
 		return nil, fmt.Errorf(`was fitted by the method %q; import _ "github.com/lcnb-go/landcover/models/%s" to load it`, h.Method, contest)
 	}
 	if i < 0 {

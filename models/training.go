@@ -33,6 +33,13 @@ type Training struct {
 	// NoAugment turns off the random flips and quarter turns.
 	NoAugment bool `json:"no_augment"`
 
+	// Warp turns half of the chips by any angle, and stretches and shears half by up to a fifth.
+	Warp bool `json:"warp"`
+
+	// RefineEvery turns on label refinement. After every so many steps the network is copied, and until the
+	// next copy, each label that it maps as another target class is ignored.
+	RefineEvery int `json:"refine_every"`
+
 	// Balance weighs each class by its frequency to the power -Balance: 0 leaves the
 	// classes as they come, and 1 makes them count equally.
 	Balance float64 `json:"balance"`
@@ -50,6 +57,11 @@ type Training struct {
 
 	// Start, if set, gives the first weights: it must be a fit of the same network.
 	Start *Model `json:"-"`
+
+	// Pretrained gives the network's [nets.ResNet] its first weights, from a safetensors file in the naming
+	// of timm and torchvision, or by a name on Hugging Face such as "timm/resnet18.a1_in1k". The bands
+	// red, green and blue get their own filters, and every other band the mean of those.
+	Pretrained string `json:"pretrained"`
 
 	// Seed fixes the first weights and the order of the chips.
 	Seed int64 `json:"seed"`
@@ -85,6 +97,7 @@ func (t Training) validate(scheme *lcnb.Scheme, maxDepth int) error {
 		{"depth", float64(t.Depth), 0, float64(maxDepth)},
 		{"learning_rate", t.LearningRate, 0, 10},
 		{"weight_decay", max(t.WeightDecay, 0), 0, 10},
+		{"refine_every", float64(t.RefineEvery), 0, 1e8},
 		{"balance", t.Balance, 0, 1},
 	} {
 		if !(setting.value >= setting.lo && setting.value <= setting.hi) {
@@ -93,6 +106,9 @@ func (t Training) validate(scheme *lcnb.Scheme, maxDepth int) error {
 	}
 	if t.Paired && (t.Batch%2 != 0 || t.PerDate) {
 		return errors.New("paired chips need an even batch, and one network for all dates")
+	}
+	if t.Pretrained != "" && t.Start != nil {
+		return errors.New("it can start from pretrained weights or from a model, but not from both")
 	}
 	if t.Batch*t.Chip*t.Chip*cmp.Or(t.Width, 64) > maxBatchValues {
 		return fmt.Errorf("a batch of %d chips of %d px is too large for memory; lower batch, chip or width", t.Batch, t.Chip)

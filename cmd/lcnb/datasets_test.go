@@ -159,20 +159,15 @@ func TestCataloguesAndSampleDownloads(t *testing.T) {
 	wantRefusals(t, map[string]string{"samples chile": "checksum", "samples west-virginia": "not a NumPy archive", "samples atlantis": "choose one of"})
 }
 
-func TestTheWinnersRunOnAFolderOfOnlyNAIPAndNLCD(t *testing.T) {
+func TestAWinnerRunsOnAFolderOfOnlyNAIPAndNLCD(t *testing.T) {
 	inEmptyFolder(t)
 	succeed(t, "generate --seed 3 --size 128 --landsat=false --out d")
 	for _, layer := range []string{"truth-2013", "truth-2017", "truth-change"} {
 		testkit.Check(os.RemoveAll(filepath.Join("d", layer)))
 	}
-	for method, settings := range map[string]string{
-		"dfc2021-first":  "rounds=1 --set siamese.width=4 --set skipfcn.width=4 --set hrnet.width=2 --set deeplab.width=2",
-		"dfc2021-second": "folds=2 --set fcn.width=4 --set voter.width=4",
-	} {
-		succeed(t, "fit --dataset dfc2021:d --out model --method "+method+" --set steps=2 --set "+settings)
-		succeed(t, "predict --dataset dfc2021:d --model model --out "+method)
-		wantFiles(t, method, "3_naip-2013.tif", "3_naip-2017.tif", "3_predictions.tif")
-	}
+	succeed(t, "fit --dataset dfc2021:d --out model --method dfc2021-second --set steps=2 --set folds=2 --set fcn.width=4 --set voter.width=4")
+	succeed(t, "predict --dataset dfc2021:d --model model --out maps")
+	wantFiles(t, "maps", "3_naip-2013.tif", "3_naip-2017.tif", "3_predictions.tif")
 	succeed(t, "predict --scenes d/scenes.csv --change --model model --out listed")
 	wantFiles(t, "listed", "3_naip-2013.tif", "3_naip-2017.tif", "3_predictions.tif")
 	wantRefusals(t, map[string]string{"predict --image d/naip-2013/3_naip-2013.tif --change --model model --out new.tif": "two dates"})

@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"slices"
 
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models"
@@ -15,7 +16,8 @@ const mappingHelp = "how coarse classes become target classes: shares, soft or h
 
 func fit(flags *flag.FlagSet) action {
 	methodName := flags.String("method", "fcn", `one of "lcnb methods"`)
-	sceneFlags := declareScenes(flags)
+	sceneFlags, fineFlags := declareScenes(flags), new(fineFlags)
+	fineFlags.declare(flags, "for a method that takes some")
 	schemeName := flags.String("scheme", "", "the labels' scheme, which --dataset implies: "+schemeHelp)
 	targetName := flags.String("target", "", "the maps' scheme; by default the labels' usual one")
 	rule := flags.String("mapping", "", mappingHelp)
@@ -35,7 +37,11 @@ func fit(flags *flag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		if err := checkOutputs(append(sceneFlags.inputs(scenes), *schemeName, *targetName), *output); err != nil {
+		method, inputs, err := fineFlags.give(ctx, method, sceneFlags, scenes)
+		if err != nil {
+			return err
+		}
+		if err := checkOutputs(slices.Concat(inputs, sceneFlags.inputs(scenes), []string{*schemeName, *targetName}), *output); err != nil {
 			return err
 		}
 		model, err := models.Fit(ctx, method, scenes...)

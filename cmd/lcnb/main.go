@@ -35,6 +35,7 @@ var commands = []command{
 	{"datasets", "[NAME[:DIR]]", "describe the contests' data sets, or what a folder holds of one", true, describeDatasets},
 	{"samples", "[NAME]", "list the real samples, or download one", true, samples},
 	{"fit", "[--method M] (--image A[,B...] --labels L | --scenes LIST.csv | --dataset NAME:DIR) --scheme S --out MODEL", "learn from coarse labels", false, fit},
+	{"shares", "(--image A --labels L | --scenes LIST.csv | --dataset NAME:DIR) --fine F --scheme S --out TABLE.csv", "estimate each coarse class's shares from fine labels", false, shares},
 	{"predict", "--model MODEL (--image A[,B...] [--labels L] --out MAP.tif | --scenes LIST.csv --out DIR | --dataset NAME:DIR --out DIR)", "make maps", false, predict},
 	{"change", "--before MAP --after MAP --out CHANGE.tif", "difference two maps", false, change},
 	{"score", "--pred MAP --truth MAP [--truth-scheme S] [--json]", "score maps against the truth", false, scoreMaps},

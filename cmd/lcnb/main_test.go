@@ -78,7 +78,7 @@ func TestFromSceneToScoredChange(t *testing.T) {
 	}
 	succeed(t, "show --image "+image2013+" --labels one.tif --out figure.html")
 	testkit.WantText(t, string(testkit.Must(os.ReadFile("figure.html"))), "data:image/png", "tree canopy")
-	testkit.WantText(t, succeed(t, "cache list"), "fit of fcn", "map by fcn", "3 entries")
+	testkit.WantText(t, succeed(t, "cache list"), "fit of fcn", "map: Mapping 7_naip-2013.tif", "3 entries")
 	testkit.WantText(t, succeed(t, "cache clear")+succeed(t, "cache list"), "Removed 3 entries", "\n0 entries")
 }
 

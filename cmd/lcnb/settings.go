@@ -14,7 +14,8 @@ import (
 	"strings"
 
 	"github.com/lcnb-go/landcover/models"
-	_ "github.com/lcnb-go/landcover/models/dfc2021" // Registers the winners' methods.
+	_ "github.com/lcnb-go/landcover/models/dfc2020" // These register the winners' methods.
+	_ "github.com/lcnb-go/landcover/models/dfc2021"
 )
 
 var methodSummaries = map[string]string{
@@ -23,6 +24,14 @@ var methodSummaries = map[string]string{
 	"unet":           "DFC2021's U-Net with a ResNet-18 encoder",
 	"skipfcn":        "the FCN with batch normalisation and skip connections; Siamese with paired=true",
 	"hrnet":          "HRNetV2, by default a very small one",
+	"deeplab":        "DeepLabv3 on a ResNet, by default a very small one",
+	"kmeans":         "k-means on the bands, with clusters matched to classes",
+	"forest":         "a random forest on the bands",
+	"clusters":       "colour clusters and bags of them, fitted to the coarse labels' prior by EM",
+	"epitome":        "a small image of typical patches, labelled by EM",
+	"dfc2020-track1": "DFC2020's first place in Track 1: clusters, an epitome and a smoothing network",
+	"dfc2020-track2": "DFC2020's first place in Track 2: mended labels, 36 features, forty forests",
+	"deeplab-refine": "DeepLabv3+ with filtered radar and label refinement",
 	"deeplabv3plus":  "DeepLabv3+ on a ResNet, by default a very small one",
 	"dfc2021-first":  "DFC2021's first place: improved labels, three fused networks, cross-detection",
 	"dfc2021-second": "DFC2021's second place: refined labels, pseudolabels, five FCNs, four clean-ups",
@@ -59,8 +68,8 @@ func settingsOf(method models.Method) (settings map[string]json.RawMessage, err 
 	}
 	for group, value := range maps.Clone(settings) {
 		var inner map[string]json.RawMessage
-		// An object of steps and sizes is a group of settings, but one of class weights is a value.
-		if json.Unmarshal(value, &inner) == nil && inner["steps"] != nil {
+		// An object is a group of settings, but for the one of class weights.
+		if json.Unmarshal(value, &inner) == nil && inner != nil && group != "class_weights" {
 			delete(settings, group)
 			for key, value := range inner {
 				settings[group+"."+key] = value

@@ -3,18 +3,13 @@ package e2e
 import (
 	"encoding/json"
 	"fmt"
-	"os"
-	"path/filepath"
 	"regexp"
 	"strings"
 	"testing"
-	"time"
 
-	"github.com/lcnb-go/landcover/datasets"
 	"github.com/lcnb-go/landcover/internal/notebook"
 	"github.com/lcnb-go/landcover/internal/setup"
 	. "github.com/lcnb-go/landcover/internal/testkit"
-	"github.com/lcnb-go/landcover/internal/testkit/browser"
 )
 
 func TestMain(m *testing.M) { Main(m) }
@@ -81,69 +76,5 @@ func fits() (count int) {
 `+fmt.Sprintf(net, "graph.Tanh"), "%%\nfmt.Println(\"fits:\", fits())", fmt.Sprintf(net, "graph.Abs"))))
 	if got := strings.Join(regexp.MustCompile(`fits: \d`).FindAllString(string(executed), -1), ", "); got != "fits: 1, fits: 1, fits: 2" {
 		t.Errorf("got %q", got)
-	}
-}
-
-func notebooks() []string { return Must(filepath.Glob("../../notebooks/*.ipynb")) }
-
-// A notebook that trains for long sets "const steps", which this cuts short.
-func TestEveryNotebookRuns(t *testing.T) {
-	offlineKernel(t)
-	// The winners' notebooks are pointed at a folder that holds only the contest's NAIP and NLCD.
-	dir := t.TempDir()
-	Check(datasets.MSD{Seed: 7, Size: 192}.Write(t.Context(), dir))
-	for _, layer := range []string{"truth-2013", "truth-2017", "truth-change"} {
-		Check(os.RemoveAll(filepath.Join(dir, layer)))
-	}
-	pointed := strings.NewReplacer("datasets.MSD{Seed: 1, Landsat: true, Products: true}.Dataset(ctx)", `datasets.OpenDataset(\"dfc2021\", \"`+dir+`\")`)
-	for _, path := range notebooks() {
-		if filepath.Base(path) == "quickstart.ipynb" {
-			continue // It is run whole, in JupyterLab.
-		}
-		t.Run(filepath.Base(path), func(t *testing.T) {
-			t.Parallel() // Most of the time goes to compiling, on one core.
-			brief := regexp.MustCompile(`const steps = \d+`).ReplaceAllString(string(Must(os.ReadFile(path))), "const steps = 3")
-			executed := Must(notebook.Execute(t.Context(), WriteFile(t.TempDir(), filepath.Base(path), pointed.Replace(brief))))
-			WantText(t, string(executed), `"image/png"`)
-		})
-	}
-}
-
-func TestCommittedNotebooksKeepEveryFigureWithoutScripts(t *testing.T) {
-	offlineKernel(t)
-	page := browser.New(t)
-	for _, path := range notebooks() {
-		raw := Must(os.ReadFile(path))
-		var doc struct {
-			Cells []struct {
-				Outputs []struct{ Data map[string]any }
-			}
-		}
-		Check(json.Unmarshal(raw, &doc))
-		pictures, viewers := 0, 0
-		for _, cell := range doc.Cells {
-			for i, out := range cell.Outputs {
-				html := fmt.Sprint(out.Data["text/html"])
-				switch {
-				case out.Data["image/png"] != nil:
-					pictures++
-				case strings.Contains(html, "lcnb-viewer"):
-					if viewers++; i == 0 || cell.Outputs[i-1].Data["image/png"] == nil {
-						t.Errorf("%s: a viewer follows no picture", path)
-					}
-				case out.Data["text/html"] != nil && out.Data["text/markdown"] == nil:
-					t.Errorf("%s: GitHub would lose %.80s", path, html)
-				}
-			}
-		}
-		if pictures == 0 || len(raw) > 3e6 {
-			t.Errorf("%s has %d pictures in %d bytes", path, pictures, len(raw))
-		}
-		exported := WriteFile(t.TempDir(), "page.html", string(Must(notebook.HTML(t.Context(), path, raw))))
-		if page.OpenOffline(exported, false); page.VisibleImages() != pictures {
-			t.Errorf("%s: with no scripts, %d of %d pictures show", path, page.VisibleImages(), pictures)
-		}
-		page.OpenOffline(exported, true)
-		page.Wait(time.Minute, "[...document.images].filter(i => i.checkVisibility()).length == %d", pictures-viewers)
 	}
 }

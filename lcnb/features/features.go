@@ -1,4 +1,4 @@
-// Package features derives lazy images from images: spectral indices and differences.
+// Package features derives lazy images from images: spectral indices, textures, filters and differences.
 //
 // Bands are named as for [lcnb.Image.Band]. Nodata stays nodata.
 package features
@@ -6,6 +6,7 @@ package features
 import (
 	"embed"
 	"fmt"
+	"image"
 	"math"
 
 	"github.com/lcnb-go/landcover/internal/version"
@@ -35,12 +36,15 @@ func NormalizedDifference(im *lcnb.Image, a, b string) (*lcnb.Image, error) {
 
 func index(im *lcnb.Image, name, a, b string) (*lcnb.Image, error) {
 	return ofBands(im, name, []string{a, b}, func(pixel []float32, at []int) float32 {
-		a, b := pixel[at[0]], pixel[at[1]]
-		if a+b == 0 {
-			return 0
-		}
-		return max(-1, min(1, (a-b)/(a+b)))
+		return normalizedDifference(pixel[at[0]], pixel[at[1]])
 	})
+}
+
+func normalizedDifference(a, b float32) float32 {
+	if a+b == 0 {
+		return 0
+	}
+	return max(-1, min(1, (a-b)/(a+b)))
 }
 
 // Intensity is the mean of red, green and blue, as in the hue-saturation-intensity model.
@@ -92,6 +96,19 @@ func oneBand(name, settings string, inputs []*lcnb.Image, pixel func(in [][]floa
 		return nil, err
 	}
 	im, err := lcnb.ComputeImage(inputs[0].Grid(), []string{name}, id, derive.Pixelwise(inputs, 1, pixel))
+	if err != nil {
+		return nil, err
+	}
+	return im.Named(name), nil
+}
+
+// derived defines an image from another. Settings must spell out all else that compute depends on.
+func derived(name string, bands []string, settings string, from *lcnb.Image, compute func(image.Rectangle) (*lcnb.Block[float32], error)) (*lcnb.Image, error) {
+	id, err := derive.Identity(sourceVersion()+name+settings, from)
+	if err != nil {
+		return nil, err
+	}
+	im, err := lcnb.ComputeImage(from.Grid(), bands, id, compute)
 	if err != nil {
 		return nil, err
 	}

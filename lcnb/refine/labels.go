@@ -103,3 +103,44 @@ func Confirm(labels *lcnb.Labels, code uint8, mask *lcnb.Labels) (*lcnb.Labels, 
 		return in[0][0]
 	})
 }
+
+// Coarsen makes labels from the truth: each square cell of so many pixels a side takes its commonest class.
+// It is for simulating a coarse product, or with a side of 1, for learning from fine labels on purpose.
+// A map that was learnt from them must not be scored against that truth as if it had not been.
+func Coarsen(truth *lcnb.Truth, side int) (*lcnb.Labels, error) {
+	if truth == nil {
+		return nil, derive.ErrNil
+	}
+	if side < 1 || side > 1024 {
+		return nil, fmt.Errorf("a cell's side must be from 1 to 1024 px, not %d", side)
+	}
+	return labelsOf(truth, truth.Scheme(), fmt.Sprint("coarsen ", side), []*lcnb.Truth{truth}, func(win image.Rectangle) (*lcnb.Block[uint8], error) {
+		if side == 1 {
+			return truth.Read(win)
+		}
+		cells := image.Rectangle{Min: win.Min.Div(side), Max: win.Max.Add(image.Pt(side-1, side-1)).Div(side)}
+		fine, err := truth.Read(image.Rectangle{Min: cells.Min.Mul(side), Max: cells.Max.Mul(side)})
+		if err != nil {
+			return nil, err
+		}
+		out := lcnb.NewBlock[uint8](win, 1, 0)
+		for cell := range (lcnb.Grid{Width: fine.Rect.Dx(), Height: fine.Rect.Dy()}).Tiles(side) {
+			part := lcnb.NewBlock[uint8](cell.Add(fine.Rect.Min), 1, 0)
+			part.Paste(fine)
+			out.Paste(lcnb.NewBlock(part.Rect, 1, commonest(part.Pix)))
+		}
+		return out, nil
+	})
+}
+
+// commonest returns the lowest of the commonest codes, and NoData only if there is no other.
+func commonest(codes []uint8) uint8 {
+	var counts [256]int
+	for _, code := range codes {
+		counts[code]++
+	}
+	if most := slices.Max(counts[:lcnb.NoData]); most > 0 {
+		return uint8(slices.Index(counts[:], most))
+	}
+	return lcnb.NoData
+}

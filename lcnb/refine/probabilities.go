@@ -130,3 +130,20 @@ func ProbableChange(before, after *lcnb.Probabilities, threshold float64) (*lcnb
 		}
 	}))
 }
+
+// Override takes the second probabilities wherever their most probable class is the code, as a mask of water does.
+func Override(p, by *lcnb.Probabilities, code uint8) (*lcnb.Probabilities, error) {
+	if p == nil {
+		return nil, derive.ErrNil
+	}
+	class := p.Scheme().Indexes()[code]
+	if class < 0 {
+		return nil, fmt.Errorf("the scheme %s has no code %d", p.Scheme().Name, code)
+	}
+	return fuse(fmt.Sprint("override ", code), []*lcnb.Probabilities{p, by}, func(in [][]float32, out []float32) {
+		copy(out, in[0])
+		if best, _ := topTwo(in[1]); best == class && !isNoData(in[1]) {
+			copy(out, in[1])
+		}
+	})
+}

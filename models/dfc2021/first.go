@@ -24,11 +24,11 @@ type First struct {
 
 	// Landsat and Siamese are the Siamese SkipFCNs that improve the labels, from Landsat and
 	// then from the images. The other three are fused.
-	Landsat Network `json:"landsat"`
-	Siamese Network `json:"siamese"`
-	SkipFCN Network `json:"skipfcn"`
-	HRNet   Network `json:"hrnet"`
-	DeepLab Network `json:"deeplab"`
+	Landsat models.Sizes `json:"landsat"`
+	Siamese models.Sizes `json:"siamese"`
+	SkipFCN models.Sizes `json:"skipfcn"`
+	HRNet   models.Sizes `json:"hrnet"`
+	DeepLab models.Sizes `json:"deeplab"`
 
 	// Rounds is the most rounds of fusion. They end sooner once a round changes less than
 	// the share Settled of the labels.
@@ -52,11 +52,11 @@ type First struct {
 // up. Doing so for Landsat too would overdo it, since the next network weighs them again.
 var firstPresets = map[string]First{
 	"": {
-		Landsat: Network{Steps: 300, Batch: 32, Chip: 16, Width: 16, Depth: 5, LearningRate: 0.003},
-		Siamese: Network{Steps: 400, Batch: 16, Chip: 24, Width: 32, Depth: 5, LearningRate: 0.003, Balance: 0.5},
-		SkipFCN: Network{Steps: 200, Batch: 16, Chip: 24, Width: 24, Depth: 5, LearningRate: 0.003, Balance: 0.25},
-		HRNet:   Network{Steps: 200, Batch: 8, Chip: 64, Width: 8, Depth: 1, LearningRate: 0.01, Balance: 0.25},
-		DeepLab: Network{Steps: 200, Batch: 8, Chip: 64, Width: 8, Depth: 10, LearningRate: 0.01, Balance: 0.25},
+		Landsat: models.Sizes{Steps: 300, Batch: 32, Chip: 16, Width: 16, Depth: 5, LearningRate: 0.003},
+		Siamese: models.Sizes{Steps: 400, Batch: 16, Chip: 24, Width: 32, Depth: 5, LearningRate: 0.003, Balance: 0.5},
+		SkipFCN: models.Sizes{Steps: 200, Batch: 16, Chip: 24, Width: 24, Depth: 5, LearningRate: 0.003, Balance: 0.25},
+		HRNet:   models.Sizes{Steps: 200, Batch: 8, Chip: 64, Width: 8, Depth: 1, LearningRate: 0.01, Balance: 0.25},
+		DeepLab: models.Sizes{Steps: 200, Batch: 8, Chip: 64, Width: 8, Depth: 10, LearningRate: 0.01, Balance: 0.25},
 		Rounds:  2,
 	},
 	Paper: {
@@ -72,9 +72,9 @@ func (f First) WithDefaults() models.Method { return f.resolved() }
 
 func (f First) resolved() First {
 	preset := firstPresets[f.Preset]
-	f.Landsat = f.Landsat.or(f.Steps, preset.Landsat)
-	f.Siamese, f.SkipFCN = f.Siamese.or(f.Steps, preset.Siamese), f.SkipFCN.or(f.Steps, preset.SkipFCN)
-	f.HRNet, f.DeepLab = f.HRNet.or(f.Steps, preset.HRNet), f.DeepLab.or(f.Steps, preset.DeepLab)
+	f.Landsat = f.Landsat.Or(models.Sizes{Steps: f.Steps}, preset.Landsat)
+	f.Siamese, f.SkipFCN = f.Siamese.Or(models.Sizes{Steps: f.Steps}, preset.Siamese), f.SkipFCN.Or(models.Sizes{Steps: f.Steps}, preset.SkipFCN)
+	f.HRNet, f.DeepLab = f.HRNet.Or(models.Sizes{Steps: f.Steps}, preset.HRNet), f.DeepLab.Or(models.Sizes{Steps: f.Steps}, preset.DeepLab)
 	f.Steps, f.Rounds, f.Settled = 0, cmp.Or(f.Rounds, preset.Rounds), cmp.Or(f.Settled, 0.01)
 	f.Shadow, f.ShadowWidth, f.ImperviousNDVI = cmp.Or(f.Shadow, 0.6), cmp.Or(f.ShadowWidth, 12), cmp.Or(f.ImperviousNDVI, 0.15)
 	f.Speck, f.Gap, f.MinArea = cmp.Or(f.Speck, 2), cmp.Or(f.Gap, 4), cmp.Or(f.MinArea, 100)
@@ -94,7 +94,7 @@ const fusionFile = "fusion.lcnb"
 
 // Fit implements [models.Method].
 func (f First) Fit(ctx context.Context, task models.Task) (models.Summary, error) {
-	scenes, err := f.LandsatLabels(ctx, scenesOf(task)...)
+	scenes, err := f.LandsatLabels(ctx, task.Scenes()...)
 	if err != nil {
 		return models.Summary{}, err
 	}

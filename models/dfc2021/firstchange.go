@@ -8,6 +8,7 @@ import (
 	"github.com/lcnb-go/landcover/lcnb/features"
 	"github.com/lcnb-go/landcover/lcnb/refine"
 	"github.com/lcnb-go/landcover/models"
+	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
 
 // CrossDetect returns the change found by a model that has networks for each date, kept only
@@ -19,7 +20,7 @@ func CrossDetect(ctx context.Context, model *models.Model, pair lcnb.Pair) (*lcn
 	}
 	dates := model.Dates()
 	if len(dates) < 2 {
-		note(ctx, "the model knows one date, so there is no cross-detection")
+		fitting.Note(ctx, "the model knows one date, so there is no cross-detection")
 		return change, nil
 	}
 	if slices.Contains(dates, pair.Before.Date) && slices.Contains(dates, pair.After.Date) {
@@ -76,7 +77,7 @@ func (f First) RemoveShadows(ctx context.Context, change *lcnb.Labels, pair lcnb
 		return change, err
 	}
 	if !hasBands(pair, "red", "green", "blue") {
-		note(ctx, "the images lack red, green or blue, so shadows are not removed")
+		fitting.Note(ctx, "the images lack red, green or blue, so shadows are not removed")
 		return change, nil
 	}
 	wide, err := refine.Open(change, radiusFor(f.resolved().ShadowWidth, change.Grid()))
@@ -106,7 +107,7 @@ func (f First) RestrictByNDVI(ctx context.Context, change *lcnb.Labels, pair lcn
 		return change, err
 	}
 	if !hasBands(pair, "red", "nir") {
-		note(ctx, "the images lack near-infrared, so the NDVI restriction is left out")
+		fitting.Note(ctx, "the images lack near-infrared, so the NDVI restriction is left out")
 		return change, nil
 	}
 	veto := func(im *lcnb.Image, code uint8) step {

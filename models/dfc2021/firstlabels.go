@@ -9,10 +9,11 @@ import (
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/refine"
 	"github.com/lcnb-go/landcover/models"
+	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
 
-func (f First) siamese(network Network) models.Method {
-	training := network.training(f.Seed)
+func (f First) siamese(network models.Sizes) models.Method {
+	training := network.Training(f.Seed)
 	training.Paired = true
 	return models.SkipFCN(training)
 }
@@ -27,10 +28,10 @@ func (f First) FitSiamese(ctx context.Context, scenes ...lcnb.Scene) (*models.Mo
 // They keep the coarse labels' classes, but are of the images' own years.
 func (f First) LandsatLabels(ctx context.Context, scenes ...lcnb.Scene) ([]lcnb.Scene, error) {
 	if !haveLandsat(scenes...) {
-		note(ctx, "not every scene has Landsat, so the labels are not improved with it")
+		fitting.Note(ctx, "not every scene has Landsat, so the labels are not improved with it")
 		return scenes, nil
 	}
-	satellite, err := each(scenes, func(s *lcnb.Scene) (err error) {
+	satellite, err := fitting.Each(scenes, func(s *lcnb.Scene) (err error) {
 		s.Image, err = s.Layers[landsat].Align(s.Image.Grid())
 		return err
 	})
@@ -73,10 +74,10 @@ func Intersect(ctx context.Context, scenes ...lcnb.Scene) ([]lcnb.Scene, error) 
 		byTile[scene.Tile] = append(byTile[scene.Tile], scene.Labels)
 	}
 	if len(byTile) == len(scenes) {
-		note(ctx, "no tile has two dates, so the labels are not intersected")
+		fitting.Note(ctx, "no tile has two dates, so the labels are not intersected")
 		return scenes, nil
 	}
-	intersected, err := each(scenes, func(s *lcnb.Scene) (err error) {
+	intersected, err := fitting.Each(scenes, func(s *lcnb.Scene) (err error) {
 		s.Labels, err = refine.Agree(s.Labels, byTile[s.Tile]...)
 		return err
 	})
@@ -93,14 +94,14 @@ func Intersect(ctx context.Context, scenes ...lcnb.Scene) ([]lcnb.Scene, error) 
 func (f First) members(previous *models.Model) []models.Method {
 	f = f.resolved()
 	var trainings [3]models.Training
-	for i, network := range []Network{f.HRNet, f.DeepLab, f.SkipFCN} {
-		trainings[i] = network.training(f.Seed)
+	for i, network := range []models.Sizes{f.HRNet, f.DeepLab, f.SkipFCN} {
+		trainings[i] = network.Training(f.Seed)
 		trainings[i].PerDate = true
 		if previous != nil && len(previous.Members()) == len(trainings) {
 			trainings[i].Start = previous.Members()[i]
 		}
 	}
-	return []models.Method{models.HRNet(trainings[0]), models.DeepLab(trainings[1]), models.SkipFCN(trainings[2])}
+	return []models.Method{models.HRNet(trainings[0]), models.DeepLabPlus(trainings[1]), models.SkipFCN(trainings[2])}
 }
 
 // Fuse trains HRNet, DeepLabv3+ and SkipFCN for each date, and averages them, in that order.

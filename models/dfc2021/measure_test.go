@@ -77,12 +77,12 @@ func BenchmarkFalseChange(b *testing.B) {
 func BenchmarkOneStepOfThePaperPresets(b *testing.B) {
 	pair := Must(datasets.MSD{Seed: 1, Size: 512}.Pair(b.Context()))
 	first, second := dfc2021.First{Preset: dfc2021.Paper}.WithDefaults().(dfc2021.First), dfc2021.Second{Preset: dfc2021.Paper}.WithDefaults().(dfc2021.Second)
-	oneStep := func(n dfc2021.Network, paired bool) models.Training {
+	oneStep := func(n models.Sizes, paired bool) models.Training {
 		return models.Training{Steps: 1, Batch: 2, Chip: n.Chip, Width: n.Width, Depth: n.Depth, LearningRate: n.LearningRate, Paired: paired}
 	}
 	for _, method := range []models.Method{
 		models.SkipFCN(oneStep(first.Siamese, true)), models.HRNet(oneStep(first.HRNet, false)),
-		models.DeepLab(oneStep(first.DeepLab, false)), models.FCN(oneStep(second.FCN, false)),
+		models.DeepLabPlus(oneStep(first.DeepLab, false)), models.FCN(oneStep(second.FCN, false)),
 	} {
 		b.Run(method.Name(), func(b *testing.B) {
 			FreshCache(b)

@@ -22,8 +22,8 @@ type method interface {
 }
 
 var (
-	shallow = dfc2021.Network{Steps: 60, Batch: 8, Chip: 16, Width: 8, Depth: 2, LearningRate: 0.02}
-	deep    = dfc2021.Network{Steps: 40, Batch: 4, Chip: 32, Width: 2}
+	shallow = models.Sizes{Steps: 60, Batch: 8, Chip: 16, Width: 8, Depth: 2, LearningRate: 0.02}
+	deep    = models.Sizes{Steps: 40, Batch: 4, Chip: 32, Width: 2}
 	small   = []method{
 		dfc2021.First{Landsat: shallow, Siamese: shallow, SkipFCN: shallow, HRNet: deep, DeepLab: deep},
 		dfc2021.Second{FCN: shallow, Voter: shallow, Folds: 2},
@@ -97,10 +97,10 @@ func TestBadSettingsAreRefusedBeforeAnyTraining(t *testing.T) {
 	scenes := tile(t, false).Scenes()
 	for cause, method := range map[string]models.Method{
 		`unknown preset "big"`:     dfc2021.First{Preset: "big"},
-		"its hrnet: steps is -1":   dfc2021.First{HRNet: dfc2021.Network{Steps: -1}},
-		"even batch":               dfc2021.First{Siamese: dfc2021.Network{Batch: 3}},
+		"its hrnet: steps is -1":   dfc2021.First{HRNet: models.Sizes{Steps: -1}},
+		"even batch":               dfc2021.First{Siamese: models.Sizes{Batch: 3}},
 		"confidence is 70":         dfc2021.Second{Confidence: 70},
-		"a ResNet's depth is 10, ": dfc2021.First{DeepLab: dfc2021.Network{Depth: 11}},
+		"a ResNet's depth is 10, ": dfc2021.First{DeepLab: models.Sizes{Depth: 11}},
 	} {
 		heard := new(listener)
 		WantError(t, ErrorOf(models.Fit(lcnb.WithReporter(t.Context(), heard), method, scenes...)), cause)

@@ -4,13 +4,13 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"path/filepath"
 	"slices"
 
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/refine"
 	"github.com/lcnb-go/landcover/models"
+	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
 
 // The names of a scene's layers and masks.
@@ -30,35 +30,6 @@ const (
 
 func transition(lost, gained uint8) uint8 { return 4*lost + gained }
 
-func note(ctx context.Context, format string, args ...any) {
-	lcnb.ReporterOf(ctx).Note(fmt.Sprintf(format, args...))
-}
-
-func scenesOf(task models.Task) []lcnb.Scene {
-	scenes := make([]lcnb.Scene, len(task.Examples))
-	for i, example := range task.Examples {
-		scenes[i] = example.Scene()
-	}
-	return scenes
-}
-
-// each returns changed copies of the scenes.
-func each(scenes []lcnb.Scene, change func(*lcnb.Scene) error) ([]lcnb.Scene, error) {
-	if len(scenes) == 0 {
-		return nil, errors.New("there are no scenes")
-	}
-	scenes = slices.Clone(scenes)
-	for i := range scenes {
-		if scenes[i].Image == nil {
-			return nil, fmt.Errorf("the scene %q has no image", scenes[i].Tile)
-		}
-		if err := change(&scenes[i]); err != nil {
-			return nil, err
-		}
-	}
-	return scenes, nil
-}
-
 func haveLandsat(scenes ...lcnb.Scene) bool {
 	return !slices.ContainsFunc(scenes, func(s lcnb.Scene) bool { return s.Layers[landsat] == nil })
 }
@@ -66,7 +37,7 @@ func haveLandsat(scenes ...lcnb.Scene) bool {
 // Relabel gives each scene, as its labels, the model's most probable class wherever that
 // is more probable than the threshold. They are in the target's classes.
 func Relabel(ctx context.Context, model *models.Model, threshold float64, scenes ...lcnb.Scene) ([]lcnb.Scene, error) {
-	return each(scenes, func(s *lcnb.Scene) error {
+	return fitting.Each(scenes, func(s *lcnb.Scene) error {
 		p, err := model.Stream(ctx, *s)
 		if err != nil {
 			return err
@@ -96,7 +67,7 @@ func leaveSomeLabels(ctx context.Context, step string, scenes []lcnb.Scene) (boo
 		}
 	}
 	if slices.ContainsFunc(scenes, func(s lcnb.Scene) bool { return !labelled[s.Date] }) {
-		note(ctx, "%s would leave no labels, so it is left out", step)
+		fitting.Note(ctx, "%s would leave no labels, so it is left out", step)
 		return false, nil
 	}
 	return true, nil
@@ -128,7 +99,7 @@ func checkChange(change *lcnb.Labels, pair ...lcnb.Pair) error {
 func inContestClasses(ctx context.Context, scheme *lcnb.Scheme, rule string) bool {
 	applies := cmp.Or(scheme.ChangeOf, scheme).Equal(lcnb.MSD)
 	if !applies {
-		note(ctx, "the classes are not the contest's, so %s is left out", rule)
+		fitting.Note(ctx, "the classes are not the contest's, so %s is left out", rule)
 	}
 	return applies
 }

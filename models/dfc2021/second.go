@@ -27,9 +27,9 @@ type Second struct {
 	Seed  int64 `json:"seed"`
 
 	// FCN learns from the coarse labels, and each of Folds voters from its pseudolabels.
-	FCN   Network `json:"fcn"`
-	Voter Network `json:"voter"`
-	Folds int     `json:"folds"`
+	FCN   models.Sizes `json:"fcn"`
+	Voter models.Sizes `json:"voter"`
+	Folds int          `json:"folds"`
 	// Confidence is the probability that a pseudolabel must exceed.
 	Confidence float64 `json:"confidence"`
 
@@ -49,14 +49,14 @@ type Second struct {
 
 var secondPresets = map[string]Second{
 	"": {
-		FCN:   Network{Steps: 600, Batch: 16, Chip: 32, Width: 32, Depth: 5, LearningRate: 0.003},
-		Voter: Network{Steps: 300, Batch: 16, Chip: 24, Width: 32, Depth: 5, LearningRate: 0.003},
+		FCN:   models.Sizes{Steps: 600, Batch: 16, Chip: 32, Width: 32, Depth: 5, LearningRate: 0.003},
+		Voter: models.Sizes{Steps: 300, Batch: 16, Chip: 24, Width: 32, Depth: 5, LearningRate: 0.003},
 	},
 	Paper: {FCN: paperFCN, Voter: paperFCN},
 }
 
 // paperFCN has the paper's 512 px patches, and as many pixels in a batch as the baseline.
-var paperFCN = Network{Batch: 8, Chip: 512}.or(0, paperNetwork(64, 5))
+var paperFCN = models.Sizes{Batch: 8, Chip: 512}.Or(paperNetwork(64, 5))
 
 // Name implements [models.Method].
 func (Second) Name() string { return "dfc2021-second" }
@@ -66,7 +66,7 @@ func (s Second) WithDefaults() models.Method { return s.resolved() }
 
 func (s Second) resolved() Second {
 	preset := secondPresets[s.Preset]
-	s.FCN, s.Voter, s.Steps = s.FCN.or(s.Steps, preset.FCN), s.Voter.or(s.Steps, preset.Voter), 0
+	s.FCN, s.Voter, s.Steps = s.FCN.Or(models.Sizes{Steps: s.Steps}, preset.FCN), s.Voter.Or(models.Sizes{Steps: s.Steps}, preset.Voter), 0
 	s.Folds, s.Confidence = cmp.Or(s.Folds, 5), cmp.Or(s.Confidence, 0.7)
 	s.ChangeProbability, s.FeatureChange = cmp.Or(s.ChangeProbability, 0.5), cmp.Or(s.FeatureChange, 0.17)
 	s.Speck, s.Gap, s.MinArea, s.MaxElongation = cmp.Or(s.Speck, 2), cmp.Or(s.Gap, 4), cmp.Or(s.MinArea, 100), cmp.Or(s.MaxElongation, 8)
@@ -77,7 +77,7 @@ func (s Second) resolved() Second {
 // Fingerprint implements [models.Method].
 func (s Second) Fingerprint(task models.Task) (string, error) {
 	s = s.resolved()
-	if scenes := scenesOf(task); len(scenes) > 0 && haveLandsat(scenes...) { // So that a missing band is found before any training.
+	if scenes := task.Scenes(); len(scenes) > 0 && haveLandsat(scenes...) { // So that a missing band is found before any training.
 		if _, err := features.MNDWI(scenes[0].Layers[landsat]); err != nil {
 			return "", err
 		}
@@ -86,14 +86,14 @@ func (s Second) Fingerprint(task models.Task) (string, error) {
 		{"folds", float64(s.Folds), 100}, {"confidence", s.Confidence, 1}, {"change_probability", s.ChangeProbability, 1},
 		{"feature_change", s.FeatureChange, 1}, {"speck", s.Speck, 500}, {"gap", s.Gap, 500}, {"min_area", s.MinArea, 1e9},
 		{"max_elongation", s.MaxElongation, 1e6}, {"block", s.Block, 1e4}, {"block_change", s.BlockChange, 1},
-	}, models.FCN(s.FCN.training(s.Seed)), models.FCN(s.Voter.training(s.Seed)))
+	}, models.FCN(s.FCN.Training(s.Seed)), models.FCN(s.Voter.Training(s.Seed)))
 }
 
 const fcnFile, votersFile = "fcn.lcnb", "voters.lcnb"
 
 // Fit implements [models.Method].
 func (s Second) Fit(ctx context.Context, task models.Task) (models.Summary, error) {
-	scenes, err := RefineLabels(ctx, scenesOf(task)...)
+	scenes, err := RefineLabels(ctx, task.Scenes()...)
 	if err != nil {
 		return models.Summary{}, err
 	}

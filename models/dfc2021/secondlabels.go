@@ -11,12 +11,13 @@ import (
 	"github.com/lcnb-go/landcover/lcnb/features"
 	"github.com/lcnb-go/landcover/lcnb/refine"
 	"github.com/lcnb-go/landcover/models"
+	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
 
 // RefineLabels returns the scenes with their labels in the target's classes, less the mixed
 // classes and less whatever a scene's other products or its masks contradict.
 func RefineLabels(ctx context.Context, scenes ...lcnb.Scene) ([]lcnb.Scene, error) {
-	scenes, err := each(scenes, func(s *lcnb.Scene) (err error) {
+	scenes, err := fitting.Each(scenes, func(s *lcnb.Scene) (err error) {
 		if s.Labels == nil {
 			return fmt.Errorf("%s: has no labels to refine", s.Image.Name())
 		}
@@ -27,14 +28,14 @@ func RefineLabels(ctx context.Context, scenes ...lcnb.Scene) ([]lcnb.Scene, erro
 	if err != nil {
 		return nil, err
 	}
-	plain, err := each(scenes, func(s *lcnb.Scene) (err error) {
+	plain, err := fitting.Each(scenes, func(s *lcnb.Scene) (err error) {
 		s.Labels, err = s.Labels.To(s.Labels.Scheme().Target())
 		return err
 	})
 	if err != nil {
 		return nil, err
 	}
-	unmixed, err := each(scenes, func(s *lcnb.Scene) (err error) {
+	unmixed, err := fitting.Each(scenes, func(s *lcnb.Scene) (err error) {
 		s.Labels, err = refine.Reclassify(s.Labels)
 		return err
 	})
@@ -45,11 +46,11 @@ func RefineLabels(ctx context.Context, scenes ...lcnb.Scene) ([]lcnb.Scene, erro
 		return plain, err
 	}
 	if !slices.ContainsFunc(scenes, func(s lcnb.Scene) bool { return len(s.Products) > 0 }) {
-		note(ctx, "the scenes have no other land-cover products or masks, so the labels are not refined by them")
+		fitting.Note(ctx, "the scenes have no other land-cover products or masks, so the labels are not refined by them")
 		return unmixed, nil
 	}
 	useMasks := inContestClasses(ctx, plain[0].Labels.Scheme(), "any forest or water mask")
-	confirmed, err := each(unmixed, func(s *lcnb.Scene) error { return confirm(s, useMasks) })
+	confirmed, err := fitting.Each(unmixed, func(s *lcnb.Scene) error { return confirm(s, useMasks) })
 	if err != nil {
 		return nil, err
 	}
@@ -77,7 +78,7 @@ func confirm(s *lcnb.Scene, useMasks bool) (err error) {
 
 // FitFCN trains one FCN on all the scenes, of both dates.
 func (s Second) FitFCN(ctx context.Context, scenes ...lcnb.Scene) (*models.Model, error) {
-	return models.Fit(ctx, models.FCN(s.resolved().FCN.training(s.Seed)), scenes...)
+	return models.Fit(ctx, models.FCN(s.resolved().FCN.Training(s.Seed)), scenes...)
 }
 
 // Pseudolabels returns the scenes with the model's confident pixels as their labels.
@@ -95,10 +96,10 @@ func (s Second) Pseudolabels(ctx context.Context, model *models.Model, scenes ..
 // WithMNDWI returns the scenes with Landsat's MNDWI as one more band of their images.
 func WithMNDWI(ctx context.Context, scenes ...lcnb.Scene) ([]lcnb.Scene, error) {
 	if !haveLandsat(scenes...) {
-		note(ctx, "not every scene has Landsat, so MNDWI is left out")
+		fitting.Note(ctx, "not every scene has Landsat, so MNDWI is left out")
 		return scenes, nil
 	}
-	return each(scenes, func(s *lcnb.Scene) error {
+	return fitting.Each(scenes, func(s *lcnb.Scene) error {
 		mndwi, err := features.MNDWI(s.Layers[landsat])
 		if err != nil {
 			return err
@@ -120,7 +121,7 @@ func (s Second) FitVoters(ctx context.Context, scenes ...lcnb.Scene) (*models.Mo
 		if err != nil {
 			return nil, err
 		}
-		if voters[fold], err = models.Fit(ctx, models.FCN(s.Voter.training(s.Seed+int64(fold))), training...); err != nil {
+		if voters[fold], err = models.Fit(ctx, models.FCN(s.Voter.Training(s.Seed+int64(fold))), training...); err != nil {
 			return nil, err
 		}
 	}
@@ -128,7 +129,7 @@ func (s Second) FitVoters(ctx context.Context, scenes ...lcnb.Scene) (*models.Mo
 }
 
 func withoutFold(ctx context.Context, scenes []lcnb.Scene, fold, folds int) ([]lcnb.Scene, error) {
-	training, err := each(scenes, func(s *lcnb.Scene) error {
+	training, err := fitting.Each(scenes, func(s *lcnb.Scene) error {
 		if s.Labels == nil {
 			return fmt.Errorf("%s: has no labels to fit", s.Image.Name())
 		}
@@ -157,7 +158,7 @@ func FuseDecisions(ctx context.Context, fcn, voters *models.Model, scene lcnb.Sc
 	task := "Mapping " + filepath.Base(scene.Image.Name())
 	if len(voters.Bands()) > len(fcn.Bands()) {
 		if !haveLandsat(scene) {
-			note(ctx, "%s has no Landsat, so it is mapped without the networks that need MNDWI", scene.Image.Name())
+			fitting.Note(ctx, "%s has no Landsat, so it is mapped without the networks that need MNDWI", scene.Image.Name())
 			return p.Remember(ctx, task)
 		}
 		stacked, err := WithMNDWI(ctx, scene)

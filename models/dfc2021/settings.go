@@ -1,7 +1,6 @@
 package dfc2021
 
 import (
-	"cmp"
 	"fmt"
 	"maps"
 	"math"
@@ -11,41 +10,18 @@ import (
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/models"
+	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
 
 // Paper is the preset with full-size networks, which needs a cluster. The paper gives no
 // schedule, so it takes the contest baseline's. The default preset, "", suits a laptop.
-const Paper = "paper"
-
-// Network sizes one of a method's networks, as in [models.Training]. Zero means the preset's.
-type Network struct {
-	Steps        int     `json:"steps"`
-	Batch        int     `json:"batch"`
-	Chip         int     `json:"chip"`
-	Width        int     `json:"width"`
-	Depth        int     `json:"depth"`
-	LearningRate float64 `json:"learning_rate"`
-	Balance      float64 `json:"balance"`
-}
-
-func (n Network) or(steps int, preset Network) Network {
-	return Network{
-		cmp.Or(n.Steps, steps, preset.Steps), cmp.Or(n.Batch, preset.Batch), cmp.Or(n.Chip, preset.Chip),
-		cmp.Or(n.Width, preset.Width), cmp.Or(n.Depth, preset.Depth), cmp.Or(n.LearningRate, preset.LearningRate), cmp.Or(n.Balance, preset.Balance),
-	}
-}
-
-func (n Network) training(seed int64) models.Training {
-	return models.Training{
-		Steps: n.Steps, Batch: n.Batch, Chip: n.Chip, Width: n.Width, Depth: n.Depth, LearningRate: n.LearningRate, Balance: max(n.Balance, 0), Seed: seed,
-	}
-}
+const Paper = fitting.Paper
 
 // paperSteps is the baseline's ten epochs of 100 chips for each of 2,250 tiles, in batches of 32.
 const paperSteps = 10 * 100 * 2250 / 32
 
-func paperNetwork(width, depth int) Network {
-	return Network{Steps: paperSteps, Batch: 32, Chip: 256, Width: width, Depth: depth, LearningRate: 0.001}
+func paperNetwork(width, depth int) models.Sizes {
+	return models.Sizes{Steps: paperSteps, Batch: 32, Chip: 256, Width: width, Depth: depth, LearningRate: 0.001}
 }
 
 // A limit is the greatest value of a setting. A negative one turns its step off.
@@ -56,8 +32,8 @@ type limit struct {
 
 // fingerprint checks a method's settings, and identifies its code and the layers that models.Fit does not.
 func fingerprint(task models.Task, preset string, limits []limit, parts ...models.Method) (string, error) {
-	if preset != "" && preset != Paper {
-		return "", fmt.Errorf("unknown preset %q; choose %q, or none", preset, Paper)
+	if err := fitting.CheckPreset(preset); err != nil {
+		return "", err
 	}
 	for _, l := range limits {
 		if !(l.value <= l.top) || math.IsInf(l.value, 0) {

@@ -8,14 +8,21 @@ import (
 	"github.com/gomlx/gomlx/ml/model"
 )
 
-// DeepLab is DeepLabv3+ (Chen et al., 2018) at output stride 16. Its backbone is a
-// ResNet of Depth (101) layers, one of 10, 18, 34, 50 and 101, that starts with Width
-// (64) filters. The pyramid and the decoder have four times Width. It has no dropout.
+// DeepLab is DeepLabv3 (Chen et al., 2017) at output stride 16. Its backbone is a [ResNet] of
+// Depth (101) layers and Width (64), and its pyramid has four times Width. It has no dropout.
 //
 // It pools over its whole input, so it must map windows of the size that it was trained on.
 func DeepLab(scope *model.Scope, images *Node, size Size) *Node {
 	width := cmp.Or(size.Width, 64)
-	features := resNet(scope.In("encoder"), images, cmp.Or(size.Depth, 101), width, 5, 16)
+	features := ResNet(scope, images, cmp.Or(size.Depth, 101), width, 16)
+	x := convNormRelu(scope.In("decoder"), atrousPyramid(scope.In("aspp"), features[4], 4*width), 4*width, 3, 1)
+	return resizeTo(Conv(scope.In("head"), x, size.Classes, 1), images)
+}
+
+// DeepLabPlus is DeepLabv3+ (Chen et al., 2018): [DeepLab] with a decoder that also sees the features at stride 4.
+func DeepLabPlus(scope *model.Scope, images *Node, size Size) *Node {
+	width := cmp.Or(size.Width, 64)
+	features := ResNet(scope, images, cmp.Or(size.Depth, 101), width, 16)
 	fine := convNormRelu(scope.In("reduce"), features[1], max(1, 3*width/4), 1, 1)
 	x := Concatenate([]*Node{resizeTo(atrousPyramid(scope.In("aspp"), features[4], 4*width), fine), fine}, -1)
 	x = convNormRelu(scope.In("decoder1"), x, 4*width, 3, 1)

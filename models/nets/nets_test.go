@@ -48,7 +48,7 @@ func TestFullSizeNetworksHaveThePublishedSizes(t *testing.T) {
 		// As published for Cityscapes.
 		"HRNetV2-W48": {engine.Network{Net: nets.HRNet, Bands: 3, Size: nets.Size{Classes: 19}}, 65.9, 32},
 		// By hand: ResNet-101 without its classifier has 42.50, the pyramid 15.54, and the decoder 1.31.
-		"DeepLabv3+": {engine.Network{Net: nets.DeepLab, Bands: 3, Size: nets.Size{Classes: 21}}, 59.34, 16},
+		"DeepLabv3+": {engine.Network{Net: nets.DeepLabPlus, Bands: 3, Size: nets.Size{Classes: 21}}, 59.34, 16},
 		// By hand: 2,304 + 4 x 36,864 weights, 5 x 128 of normalisation, and a head of 321 x 4.
 		"SkipFCN": {engine.Network{Net: nets.SkipFCN, Bands: 4, Size: nets.Size{Classes: 4}}, 0.151684, 1},
 	} {

@@ -11,8 +11,14 @@ import (
 // resNetBlocks gives the residual blocks of each stage, by a ResNet's number of layers.
 var resNetBlocks = map[int][4]int{10: {1, 1, 1, 1}, 18: {2, 2, 2, 2}, 34: {3, 4, 6, 3}, 50: {3, 4, 6, 3}, 101: {3, 4, 23, 3}}
 
-// resNet returns the features at strides 2, 4, 8 and so on, as many as levels. Past
-// maxStride it dilates in place of halving.
+// ResNet is the encoder of 10, 18, 34, 50 or 101 layers that starts with width filters. It returns the
+// features of its stem and of its four stages, at strides 2 to 32. Past maxStride it dilates in place
+// of halving. A network that calls it on its own scope, with a width of 64, can start from ImageNet weights.
+func ResNet(scope *model.Scope, images *Node, layers, width, maxStride int) []*Node {
+	return resNet(scope.In("encoder"), images, layers, width, 5, maxStride)
+}
+
+// resNet stops after so many levels.
 func resNet(scope *model.Scope, images *Node, layers, width, levels, maxStride int) []*Node {
 	blocks, known := resNetBlocks[layers]
 	if !known {

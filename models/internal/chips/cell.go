@@ -17,6 +17,8 @@ type cell struct {
 	core   image.Rectangle
 }
 
+func (c cell) area() int { return c.core.Dx() * c.core.Dy() }
+
 func cellsAlong(pixels int) int { return (pixels + cellSide - 1) / cellSide }
 
 // cell numbers them row by row through each source. A whole state has over a million, so they are not listed.
@@ -113,23 +115,4 @@ func (s *Sampler) prepare(c *loadedCell) error {
 
 func (c *loadedCell) labelledPixel(i int) image.Point {
 	return c.core.Min.Add(image.Pt(int(c.labelled[i])%cellSide, int(c.labelled[i])/cellSide))
-}
-
-// cut copies a chip, in one of the square's eight orientations.
-func (c *pixels) cut(chip image.Rectangle, orientation int, images []float32, classes []int32) {
-	side, depth := chip.Dx(), c.image.Depth
-	for i := range side * side {
-		x, y := i%side, i/side
-		if orientation&1 != 0 {
-			x = side - 1 - x
-		}
-		if orientation&2 != 0 {
-			y = side - 1 - y
-		}
-		if orientation&4 != 0 {
-			x, y = y, x
-		}
-		copy(images[i*depth:], c.image.At(chip.Min.X+x, chip.Min.Y+y))
-		classes[i] = int32(c.classes.At(chip.Min.X+x, chip.Min.Y+y)[0])
-	}
 }

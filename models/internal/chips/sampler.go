@@ -9,6 +9,7 @@ package chips
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"image"
 	"maps"
@@ -33,6 +34,7 @@ const (
 	surveyStream = iota << 56
 	roundStream
 	stepStream
+	gatherStream
 )
 
 // A Source is an image with labels on its grid.
@@ -42,12 +44,16 @@ type Source struct {
 	Date   string
 	// Partner is the same ground at another date, on the same grid, or nil.
 	Partner *Source
+	// Prior, if not nil, is cut beside the image by [Gather].
+	Prior *lcnb.Probabilities
 }
 
 // Options shape the batches.
 type Options struct {
 	Batch, Chip int
 	Augment     bool
+	// Warp turns and distorts half of the chips.
+	Warp bool
 	// Paired fills the second half of each batch with the partners of the chips in the first.
 	Paired bool
 	Seed   int64
@@ -85,8 +91,7 @@ type Sampler struct {
 	ends   []int // Running total of the active cells' labelled pixels.
 }
 
-// New surveys the sources, which share their bands and scheme.
-func New(ctx context.Context, sources []Source, options Options) (*Sampler, error) {
+func newSampler(sources []Source, options Options) *Sampler {
 	s := &Sampler{Options: options, sources: sources, Bands: len(sources[0].Image.Bands()), round: -1}
 	cells := 0
 	for _, source := range sources {
@@ -94,6 +99,12 @@ func New(ctx context.Context, sources []Source, options Options) (*Sampler, erro
 		s.firstCells, cells = append(s.firstCells, cells), cells+cellsAlong(grid.Width)*cellsAlong(grid.Height)
 	}
 	s.barren = make([]bool, cells)
+	return s
+}
+
+// New surveys the sources, which share their bands and scheme.
+func New(ctx context.Context, sources []Source, options Options) (*Sampler, error) {
+	s := newSampler(sources, options)
 	cellBytes := (cellSide + s.Chip) * (cellSide + s.Chip) * (4*s.Bands + 3)
 	if s.Paired {
 		cellBytes *= 2
@@ -103,13 +114,20 @@ func New(ctx context.Context, sources []Source, options Options) (*Sampler, erro
 		return nil, err
 	}
 	if len(s.Stats) == 0 {
-		others := ""
-		if len(sources) > 1 {
-			others = fmt.Sprintf(" or in the %d other scenes", len(sources)-1)
-		}
-		return nil, fmt.Errorf("%s: no pixel has both an image and a label, here%s", sources[0].Labels.Name(), others)
+		return nil, s.errNoLabels()
 	}
 	return s, nil
+}
+
+// ErrNoLabels reports that there is nothing to sample.
+var ErrNoLabels = errors.New("no pixel has both an image and a label")
+
+func (s *Sampler) errNoLabels() error {
+	others := ""
+	if len(s.sources) > 1 {
+		others = fmt.Sprintf(" or in the %d other scenes", len(s.sources)-1)
+	}
+	return fmt.Errorf("%s: %w, here%s", s.sources[0].Labels.Name(), ErrNoLabels, others)
 }
 
 func (s *Sampler) random(stream uint64, n int) *rand.Rand {
@@ -184,13 +202,16 @@ func (s *Sampler) Batch(ctx context.Context, step int) (Batch, error) {
 		which, _ := slices.BinarySearch(s.ends, pixel+1)
 		c := s.active[which]
 		chip := chipAround(c.labelledPixel(s.ends[which]-1-pixel), s.Chip, s.sources[c.source].Image.Grid().Bounds())
-		orientation := 0
+		v := view{chip: chip}
 		if s.Augment {
-			orientation = random.IntN(8)
+			v.orientation = random.IntN(8)
 		}
-		c.cut(chip, orientation, batch.Images[i*area*s.Bands:], batch.Classes[i*area:])
+		if s.Warp {
+			v.warp = randomWarp(random)
+		}
+		c.cut(v, batch.Images[i*area*s.Bands:], batch.Classes[i*area:])
 		if s.Paired { // A chip with no partner stands for both dates.
-			cmp.Or(c.partner, &c.pixels).cut(chip, orientation, batch.Images[(drawn+i)*area*s.Bands:], batch.Classes[(drawn+i)*area:])
+			cmp.Or(c.partner, &c.pixels).cut(v, batch.Images[(drawn+i)*area*s.Bands:], batch.Classes[(drawn+i)*area:])
 		}
 	}
 	return batch, nil

@@ -15,16 +15,21 @@ type Stats struct {
 	Std  []float64 `json:"std"`
 }
 
-// Standardize rewrites pixels in standard units. Nodata becomes 0, the mean, which
-// is also what a network's padding holds.
+// Scale rewrites pixels in standard units. Nodata stays NaN.
+func (s Stats) Scale(pix []float32) {
+	for pixel := range slices.Chunk(pix, len(s.Mean)) {
+		for b, v := range pixel {
+			pixel[b] = float32((float64(v) - s.Mean[b]) / s.Std[b])
+		}
+	}
+}
+
+// Standardize is Scale, but nodata becomes 0, the mean, which is also what a network's padding holds.
 func (s Stats) Standardize(pix []float32) {
+	s.Scale(pix)
 	for pixel := range slices.Chunk(pix, len(s.Mean)) {
 		if IsNoData(pixel) {
 			clear(pixel)
-			continue
-		}
-		for b, v := range pixel {
-			pixel[b] = float32((float64(v) - s.Mean[b]) / s.Std[b])
 		}
 	}
 }
@@ -70,17 +75,20 @@ func newMoments(bands int) *moments {
 func (m *moments) add(block *lcnb.Block[float32], within image.Rectangle) {
 	for y := within.Min.Y; y < within.Max.Y; y++ {
 		for x := within.Min.X; x < within.Max.X; x++ {
-			pixel := block.At(x, y)
-			if IsNoData(pixel) {
-				continue
-			}
-			m.count++
-			for b, v := range pixel {
-				delta := float64(v) - m.mean[b]
-				m.mean[b] += delta / m.count
-				m.squares[b] += delta * (float64(v) - m.mean[b])
-			}
+			m.addPixel(block.At(x, y))
 		}
+	}
+}
+
+func (m *moments) addPixel(pixel []float32) {
+	if IsNoData(pixel) {
+		return
+	}
+	m.count++
+	for b, v := range pixel {
+		delta := float64(v) - m.mean[b]
+		m.mean[b] += delta / m.count
+		m.squares[b] += delta * (float64(v) - m.mean[b])
 	}
 }
 

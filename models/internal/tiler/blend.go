@@ -42,7 +42,7 @@ func (t *Tiler) blend(ctx context.Context, im *lcnb.Image, stats chips.Stats, si
 		for i, window := range batch {
 			nth(pix, i, window, input.Depth).Paste(input)
 		}
-		if pix, err = t.forwardBatch(pix, count, side, side); err != nil {
+		if pix, err = t.Batch(pix, count, side, side); err != nil {
 			return nil, err
 		}
 		for i, window := range batch {

@@ -104,11 +104,12 @@ func (t *Tiler) Close() {
 
 // forward returns the output for one standardised window.
 func (t *Tiler) forward(window *lcnb.Block[float32]) (*lcnb.Block[float32], error) {
-	pix, err := t.forwardBatch(window.Pix, 1, window.Rect.Dy(), window.Rect.Dx())
+	pix, err := t.Batch(window.Pix, 1, window.Rect.Dy(), window.Rect.Dx())
 	return &lcnb.Block[float32]{Pix: pix, Rect: window.Rect, Depth: t.network.Size.Classes}, err
 }
 
-func (t *Tiler) forwardBatch(pix []float32, count, height, width int) (out []float32, err error) {
+// Batch returns the output for standardised chips.
+func (t *Tiler) Batch(pix []float32, count, height, width int) (out []float32, err error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	err = engine.Guard(func() error {

@@ -16,8 +16,8 @@ import (
 
 // A checkpoint needs no version: it lives under a cache key that holds the library's.
 type checkpoint struct {
-	Losses    []float64
-	Variables engine.Variables
+	Losses             []float64
+	Variables, Teacher engine.Variables
 }
 
 func everyVariable(string) bool { return true }
@@ -28,7 +28,7 @@ func (s *stepper) checkpoint(losses []float64) error {
 		return err
 	}
 	return atomicfile.Write(s.Checkpoint, func(w io.Writer) error {
-		return gob.NewEncoder(w).Encode(checkpoint{losses, variables})
+		return gob.NewEncoder(w).Encode(checkpoint{losses, variables, s.teacher.weights})
 	})
 }
 
@@ -50,6 +50,7 @@ func (s *stepper) restore(ctx context.Context) ([]float64, error) {
 	if err := saved.Variables.Import(s.store, everyVariable); err != nil {
 		return nil, fmt.Errorf("%s: %w; run \"lcnb cache clear\"", s.Checkpoint, err)
 	}
+	s.teacher.weights = saved.Teacher
 	lcnb.ReporterOf(ctx).Note(fmt.Sprintf("%s: resuming at step %d of %d", s.Task, len(saved.Losses), s.Steps))
 	return saved.Losses, nil
 }

@@ -54,6 +54,8 @@ type stepper struct {
 	exec  *model.Exec
 	dims  []int // Of a batch of images.
 
+	teacher *teacher
+
 	key   string           // Equal for steppers that can stand in for each other; "" if none can.
 	fresh engine.Variables // As they were before any step.
 }

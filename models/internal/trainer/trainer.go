@@ -27,6 +27,11 @@ type Config struct {
 	Seed         int64
 	// Start, if not nil, replaces the random first weights.
 	Start engine.Variables
+	// Encoder replaces the first weights that it has.
+	Encoder engine.Variables
+	// RefineEvery, if not 0, is how many steps a teacher lasts. Targets says which classes count as the same to it.
+	RefineEvery int
+	Targets     []uint8
 	// Window, if not 0, is the side of the windows in which the network must map.
 	Window int
 
@@ -49,6 +54,11 @@ func Run(ctx context.Context, c Config, sampler *chips.Sampler) (weights engine.
 				return fmt.Errorf("the model to start from does not fit the network: %w", err)
 			}
 		}
+		if err := c.Encoder.Import(s.store, func(path string) bool { return c.Encoder[path] != nil }); err != nil {
+			return err
+		}
+		s.teacher = &teacher{}
+		defer s.teacher.close()
 		if losses, err = s.restore(ctx); err != nil {
 			return err
 		}
@@ -83,6 +93,9 @@ func (s *stepper) loop(ctx context.Context, sampler *chips.Sampler, losses []flo
 		}
 		if batch.Err != nil {
 			return nil, batch.Err
+		}
+		if err := s.refine(len(losses), batch.Batch); err != nil {
+			return nil, err
 		}
 		loss, err := s.step(len(losses), batch.Batch)
 		if err != nil {

@@ -1,0 +1,107 @@
+package main
+
+import (
+	"cmp"
+	"context"
+	"flag"
+	"fmt"
+	"io"
+
+	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/score"
+	"github.com/lcnb-go/landcover/models"
+)
+
+// fineFlags name the scenes whose fine labels may be used.
+type fineFlags struct{ fine, scheme string }
+
+func (f *fineFlags) declare(flags *flag.FlagSet, use string) {
+	flags.StringVar(&f.fine, "fine", "", "fine labels "+use+": a split of --dataset, a list like that of --scenes, or the labels of --image")
+	flags.StringVar(&f.scheme, "fine-scheme", "", "the scheme of those, unless they are a data set's; by default the target")
+}
+
+// open returns scenes with a truth. Those of the given scenes that show the same image lend them their coarse labels.
+func (f *fineFlags) open(ctx context.Context, main *sceneFlags, scenes []lcnb.Scene) (fine []lcnb.Scene, inputs []string, err error) {
+	if scenes[0].Labels == nil {
+		return nil, nil, fmt.Errorf("%s: has no coarse labels", scenes[0].Image.Name())
+	}
+	coarse := scenes[0].Labels.Scheme()
+	scheme, err := optionalScheme(f.scheme)
+	if err != nil {
+		return nil, nil, err
+	}
+	own := *main
+	own.data, own.reader.Labels = nil, lcnb.Options{Layer: main.reader.Labels.Layer, Field: main.reader.Labels.Field, Radius: main.reader.Labels.Radius}
+	switch {
+	case main.dataset != "":
+		own.split, own.without = f.fine, ""
+	case main.list != "":
+		own.list = f.fine
+	default:
+		own.labels = f.fine
+	}
+	if fine, err = own.open(ctx, cmp.Or(scheme, coarse.Target()), false); err != nil {
+		return nil, nil, err
+	}
+	inputs = own.inputs(fine)
+	coarseOf := map[string]*lcnb.Labels{}
+	for _, scene := range scenes {
+		coarseOf[scene.Image.Name()] = scene.Labels
+	}
+	for i := range fine {
+		s := &fine[i]
+		if main.dataset == "" && s.Labels != nil {
+			s.Truth, s.Labels = s.Labels.AsTruth(), coarseOf[s.Image.Name()]
+		} else if s.Labels != nil {
+			s.Labels, err = s.Labels.WithScheme(coarse)
+		}
+		if s.Truth == nil || err != nil {
+			return nil, nil, cmp.Or(err, fmt.Errorf("%s: has no fine labels, which --fine needs", s.Image.Name()))
+		}
+	}
+	return fine, inputs, nil
+}
+
+// give hands a method its fine labels, if any were named.
+func (f *fineFlags) give(ctx context.Context, method models.Method, main *sceneFlags, scenes []lcnb.Scene) (models.Method, []string, error) {
+	if f.fine == "" {
+		return method, nil, nil
+	}
+	taker, takes := method.(interface {
+		WithFine([]lcnb.Scene) models.Method
+	})
+	if !takes {
+		return nil, nil, misuse("%s takes no fine labels; dfc2020-track1 and dfc2020-track2 do", method.Name())
+	}
+	fine, inputs, err := f.open(ctx, main, scenes)
+	return taker.WithFine(fine), inputs, err
+}
+
+func shares(flags *flag.FlagSet) action {
+	sceneFlags, fineFlags := declareScenes(flags), new(fineFlags)
+	fineFlags.declare(flags, "to count")
+	schemeName := flags.String("scheme", "", "the coarse labels' scheme, which --dataset implies: "+schemeHelp)
+	targetName := flags.String("target", "", "the scheme of the table's columns; by default the labels' usual one")
+	output := flags.String("out", "", "the CSV file to write, for the --scheme of a fit")
+	return func(ctx context.Context, _ []string, out io.Writer) error {
+		if err := require(flags, "fine", "out"); err != nil {
+			return err
+		}
+		scenes, err := scenesToFit(ctx, flags, sceneFlags, *schemeName, *targetName)
+		if err != nil {
+			return err
+		}
+		fine, inputs, err := fineFlags.open(ctx, sceneFlags, scenes)
+		if err = cmp.Or(err, checkOutputs(append(append(inputs, sceneFlags.inputs(scenes)...), *schemeName, *targetName), *output)); err != nil {
+			return err
+		}
+		table, err := score.EstimateShares(ctx, fine...)
+		if err == nil {
+			err = table.Save(*output)
+		}
+		if err == nil {
+			fmt.Fprintf(out, "Wrote %s, from the fine labels of %d scenes. Do not score on those.\n", *output, len(fine))
+		}
+		return err
+	}
+}

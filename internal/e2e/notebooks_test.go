@@ -1,0 +1,109 @@
+package e2e
+
+import (
+	"encoding/json"
+	"fmt"
+	"os"
+	"path/filepath"
+	"regexp"
+	"strings"
+	"testing"
+	"time"
+
+	"github.com/lcnb-go/landcover/datasets"
+	"github.com/lcnb-go/landcover/internal/notebook"
+	. "github.com/lcnb-go/landcover/internal/testkit"
+	"github.com/lcnb-go/landcover/internal/testkit/browser"
+)
+
+func notebooks() []string { return Must(filepath.Glob("../../notebooks/*.ipynb")) }
+
+var importBlock = regexp.MustCompile(`(?ms)^import (\(.*?^\)|[^(\n]*)$`)
+
+// asOneCell joins a notebook's cells into one program, which is linked once and compiles each network once.
+func asOneCell(path string) string {
+	var doc struct {
+		Cells []struct {
+			Type   string `json:"cell_type"`
+			Source []string
+		}
+	}
+	Check(json.Unmarshal(Must(os.ReadFile(path)), &doc))
+	var imports, declarations, bodies string
+	for _, cell := range doc.Cells {
+		if source := "\n" + strings.Join(cell.Source, ""); cell.Type == "code" {
+			declared, body, _ := strings.Cut(source, "\n%%\n")
+			imports += strings.Join(importBlock.FindAllString(declared, -1), "\n") + "\n"
+			declarations += importBlock.ReplaceAllString(declared, "") + "\n"
+			bodies += "func() {\n" + body + "\n}()\n"
+		}
+	}
+	return imports + declarations + "%%\n" + bodies
+}
+
+// Each notebook is cut short by its "const steps", and pointed at a small folder in its contest's layout.
+func TestEveryNotebookRuns(t *testing.T) {
+	offlineKernel(t)
+	// This one holds only the contest's NAIP and NLCD.
+	msd := t.TempDir()
+	Check(datasets.MSD{Seed: 7, Size: 192}.Write(t.Context(), msd))
+	for _, layer := range []string{"truth-2013", "truth-2017", "truth-change"} {
+		Check(os.RemoveAll(filepath.Join(msd, layer)))
+	}
+	sentinel := t.TempDir()
+	Check(datasets.Sentinel{Seed: 7, Size: 128, Tiles: 2}.Write(t.Context(), sentinel))
+	pointed := strings.NewReplacer(
+		"datasets.MSD{Seed: 1, Landsat: true, Products: true}.Dataset(ctx)", fmt.Sprintf(`datasets.OpenDataset("dfc2021", %q)`, msd),
+		"datasets.MSD{Seed: 1, Tiles: 2}", "datasets.MSD{Seed: 1, Tiles: 2, Size: 192}",
+		"datasets.Sentinel{Seed: 1, Tiles: 2, Size: 512}.Dataset(ctx)", fmt.Sprintf(`datasets.OpenDataset("dfc2020", %q)`, sentinel),
+	)
+	for _, path := range notebooks() {
+		if filepath.Base(path) == "quickstart.ipynb" {
+			continue // It is run whole, in JupyterLab.
+		}
+		t.Run(filepath.Base(path), func(t *testing.T) {
+			t.Parallel() // Most of the time goes to compiling, on one core.
+			brief := regexp.MustCompile(`const steps = \d+`).ReplaceAllString(asOneCell(path), "const steps = 3")
+			WantText(t, string(Must(notebook.Execute(t.Context(), writeNotebook(t.TempDir(), pointed.Replace(brief))))), `"image/png"`)
+		})
+	}
+}
+
+func TestCommittedNotebooksKeepEveryFigureWithoutScripts(t *testing.T) {
+	offlineKernel(t)
+	page := browser.New(t)
+	for _, path := range notebooks() {
+		raw := Must(os.ReadFile(path))
+		var doc struct {
+			Cells []struct {
+				Outputs []struct{ Data map[string]any }
+			}
+		}
+		Check(json.Unmarshal(raw, &doc))
+		pictures, viewers := 0, 0
+		for _, cell := range doc.Cells {
+			for i, out := range cell.Outputs {
+				html := fmt.Sprint(out.Data["text/html"])
+				switch {
+				case out.Data["image/png"] != nil:
+					pictures++
+				case strings.Contains(html, "lcnb-viewer"):
+					if viewers++; i == 0 || cell.Outputs[i-1].Data["image/png"] == nil {
+						t.Errorf("%s: a viewer follows no picture", path)
+					}
+				case out.Data["text/html"] != nil && out.Data["text/markdown"] == nil:
+					t.Errorf("%s: GitHub would lose %.80s", path, html)
+				}
+			}
+		}
+		if pictures == 0 || len(raw) > 3e6 {
+			t.Errorf("%s has %d pictures in %d bytes", path, pictures, len(raw))
+		}
+		exported := WriteFile(t.TempDir(), "page.html", string(Must(notebook.HTML(t.Context(), path, raw))))
+		if page.OpenOffline(exported, false); page.VisibleImages() != pictures {
+			t.Errorf("%s: with no scripts, %d of %d pictures show", path, page.VisibleImages(), pictures)
+		}
+		page.OpenOffline(exported, true)
+		page.Wait(time.Minute, "[...document.images].filter(i => i.checkVisibility()).length == %d", pictures-viewers)
+	}
+}

@@ -1,0 +1,99 @@
+package dfc2020_test
+
+import (
+	"fmt"
+	"strings"
+	"testing"
+
+	"github.com/lcnb-go/landcover/datasets"
+	. "github.com/lcnb-go/landcover/internal/testkit"
+	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/refine"
+	"github.com/lcnb-go/landcover/lcnb/score"
+	"github.com/lcnb-go/landcover/models"
+	"github.com/lcnb-go/landcover/models/dfc2020"
+)
+
+// These make the figures in docs/dfc2020.md.
+
+func measure(b *testing.B, name string, method models.Method, scenes []lcnb.Scene) {
+	b.Run(name, func(b *testing.B) {
+		model := Must(models.Fit(b.Context(), method, scenes...))
+		var reports []*score.Report
+		for _, scene := range scenes {
+			reports = append(reports, Must(score.Compare(b.Context(), Must(model.Predict(b.Context(), scene)), scene.Truth)))
+		}
+		pooled := Must(score.Pool(reports...))
+		b.ReportMetric(pooled.AverageAccuracy, "AA")
+		b.ReportMetric(pooled.OverallAccuracy, "OA")
+		b.ReportMetric(pooled.MeanIoU, "mIoU")
+	})
+}
+
+// No setting was chosen on these seeds. The fine labels are of another scene.
+func BenchmarkGenerated(b *testing.B) {
+	scenesOf := func(seed int64) []lcnb.Scene {
+		return Must(Must(datasets.Sentinel{Seed: seed, Size: 512}.Dataset(b.Context())).Scenes(b.Context()))
+	}
+	fine := scenesOf(20)
+	for seed := int64(21); seed <= 23; seed++ {
+		row := func(name string, method models.Method) {
+			measure(b, fmt.Sprint(seed, "/", name), method, scenesOf(seed))
+		}
+		for _, method := range []models.Method{models.Coarse{}, models.Clusters{}, models.Epitome{}, dfc2020.Track1{}, dfc2020.Track2{}, dfc2020.DeepLabRefine{}} {
+			row(method.Name(), method)
+		}
+		row("deeplab-unrefined", dfc2020.DeepLabRefine{RefineEvery: -1})
+		row("track1-fine", dfc2020.Track1{Fine: fine})
+		row("track2-fine", dfc2020.Track2{Fine: fine})
+	}
+}
+
+func westVirginia(b *testing.B) []lcnb.Scene {
+	scenes := Must(datasets.ReadList(RealData(b, "chesapeake-wv/val-2014.csv"), lcnb.NLCD))
+	for i, scene := range scenes {
+		scenes[i].Truth = Must(lcnb.OpenTruth(strings.Replace(scene.Image.Name(), "_naip", "_lc", 1), lcnb.Chesapeake))
+	}
+	return scenes
+}
+
+func austin(b *testing.B) []lcnb.Scene {
+	stem := RealData(b, "enviroatlas/austin-2012_")
+	scene := Must(datasets.Open(stem+"naip-rgb.tif", stem+"nlcd.tif", lcnb.NLCD))
+	scene.Truth = Must(lcnb.OpenTruth(stem+"lc.tif", lcnb.EnviroAtlas))
+	return []lcnb.Scene{scene}
+}
+
+// town has no coarse labels, so they are made from its fine ones, in cells the size of MODIS's.
+func town(b *testing.B) []lcnb.Scene {
+	file := func(layer string) string { return RealData(b, "terramesh/"+layer+"/433D_629L_3_1.tif") }
+	scheme := &lcnb.Scheme{Name: "terramesh", Unlabelled: []int{0}}
+	for i, name := range []string{"water", "trees", "flooded vegetation", "crops", "built", "bare", "snow", "cloud", "rangeland"} {
+		scheme.Classes = append(scheme.Classes, lcnb.Class{Code: uint8(i + 1), Name: name})
+	}
+	truth := Must(lcnb.OpenTruth(file("LULC"), scheme))
+	optical := Must(lcnb.Options{Offset: new(-1000.0)}.OpenImage(file("S2L1C")))
+	return []lcnb.Scene{{Image: Must(lcnb.Stack(optical, Must(lcnb.OpenImage(file("S1RTC"))))), Labels: Must(refine.Coarsen(truth, 46)), Truth: truth}}
+}
+
+func BenchmarkReal(b *testing.B) {
+	for i, open := range []func(*testing.B) []lcnb.Scene{austin, westVirginia, town} {
+		for _, method := range []models.Method{models.Coarse{}, models.Clusters{}, models.Epitome{}, dfc2020.Track1{}, dfc2020.Track2{}} {
+			measure(b, []string{"austin/", "west-virginia/", "town/"}[i]+method.Name(), method, open(b))
+		}
+	}
+}
+
+// This keeps the sizes of the epitome and the network, and cuts all that only repeats.
+func BenchmarkOneStepOfThePaperPresets(b *testing.B) {
+	scenes := Must(Must(datasets.Sentinel{Seed: 1, Size: 256}.Dataset(b.Context())).Scenes(b.Context()))
+	for _, method := range []models.Method{
+		dfc2020.Track1{Preset: dfc2020.Paper, Steps: 1, Epitome: models.Epitome{Samples: 512, Rounds: 1}}.WithDefaults().(dfc2020.Track1).Epitome,
+		dfc2020.DeepLabRefine{Preset: dfc2020.Paper, Sizes: models.Sizes{Steps: 1, Batch: 2}},
+	} {
+		b.Run(method.Name(), func(b *testing.B) {
+			b.ReportMetric(Must(models.Fit(b.Context(), method, scenes...)).Losses()[0][0], "loss")
+			b.ReportMetric(PeakMegabytes(), "peak-MB")
+		})
+	}
+}

@@ -1,0 +1,136 @@
+package dfc2020
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"reflect"
+	"slices"
+	"strings"
+
+	"github.com/lcnb-go/landcover/internal/version"
+	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/cache"
+	"github.com/lcnb-go/landcover/lcnb/refine"
+	"github.com/lcnb-go/landcover/models"
+	"github.com/lcnb-go/landcover/models/internal/fitting"
+)
+
+// Simplify translates the labels to their target's classes, and drops the mixed ones. For MODIS that
+// is savanna, which the contest does not score, and which its baselines leave out of training.
+func Simplify(scenes ...lcnb.Scene) ([]lcnb.Scene, error) {
+	return relabel(scenes, func(s lcnb.Scene) (*lcnb.Labels, error) { return refine.Reclassify(s.Labels) })
+}
+
+func relabel(scenes []lcnb.Scene, labelsOf func(lcnb.Scene) (*lcnb.Labels, error)) ([]lcnb.Scene, error) {
+	return fitting.Each(scenes, func(s *lcnb.Scene) (err error) {
+		if s.Labels == nil {
+			return fmt.Errorf("%s: has no labels", s.Image.Name())
+		}
+		if s.Labels, err = s.Labels.Align(s.Image.Grid()); err == nil {
+			s.Labels, err = labelsOf(*s)
+		}
+		return err
+	})
+}
+
+// codeOf finds the class whose name starts so, or returns NoData.
+func codeOf(scheme *lcnb.Scheme, name string) uint8 {
+	for _, class := range scheme.Classes {
+		if slices.ContainsFunc(strings.Fields(strings.ToLower(class.Name)), func(word string) bool { return strings.HasPrefix(word, name) }) {
+			return class.Code
+		}
+	}
+	return lcnb.NoData
+}
+
+// isRadar goes by a band's polarisation.
+func isRadar(band string) bool {
+	return slices.ContainsFunc(strings.FieldsFunc(strings.ToUpper(band), func(r rune) bool { return r < 'A' || r > 'Z' }),
+		func(word string) bool { return slices.Contains([]string{"VV", "VH", "HH", "HV"}, word) })
+}
+
+// bandNames returns the image's names for its bands. Thirteen bands and two more, with no names, are taken as Sentinel-2 and Sentinel-1.
+func bandNames(im *lcnb.Image) []string {
+	names := im.Bands()
+	if len(names) == 15 && names[13] == "" && names[14] == "" {
+		names[13], names[14] = "VV", "VH"
+	}
+	return names
+}
+
+// selectAt returns the bands at some positions.
+func selectAt(im *lcnb.Image, positions ...int) (*lcnb.Image, error) {
+	// A band may be named like another's number, so the names are taken off first.
+	unnamed, err := im.WithBands(make([]string, len(im.Bands())), nil)
+	if err != nil {
+		return nil, err
+	}
+	var numbers, names []string
+	for _, i := range positions {
+		numbers, names = append(numbers, fmt.Sprint(i+1)), append(names, bandNames(im)[i])
+	}
+	selected, err := unnamed.Select(numbers...)
+	if err != nil {
+		return nil, err
+	}
+	return selected.WithBands(names, nil)
+}
+
+// orPreset fills each zero field of a struct of settings.
+func orPreset[T any](settings, preset T) T {
+	own, defaults := reflect.ValueOf(&settings).Elem(), reflect.ValueOf(preset)
+	for i := range own.NumField() {
+		if own.Field(i).IsZero() {
+			own.Field(i).Set(defaults.Field(i))
+		}
+	}
+	return settings
+}
+
+// fingerprint checks a method's parts, and identifies its code and its fine labels.
+func fingerprint(task models.Task, preset string, fine []lcnb.Scene, parts ...models.Method) (string, error) {
+	if err := fitting.CheckPreset(preset); err != nil {
+		return "", err
+	}
+	key := []string{sourceVersion(), version.Named("refine", "features")}
+	for _, part := range parts {
+		id, err := part.Fingerprint(task)
+		if err != nil {
+			return "", fmt.Errorf("its %s: %w", part.Name(), err)
+		}
+		key = append(key, id)
+	}
+	for _, example := range task.Examples {
+		key = append(key, fmt.Sprint(example.Image.Wavelengths()))
+	}
+	for _, scene := range fine {
+		if scene.Image == nil || scene.Truth == nil {
+			return "", fmt.Errorf("the scene %q is given for its fine labels, but lacks them or its image", scene.Tile)
+		}
+		image, imageErr := scene.Image.Fingerprint()
+		truth, truthErr := scene.Truth.Fingerprint()
+		var labels string
+		var labelsErr error
+		if scene.Labels != nil {
+			labels, labelsErr = scene.Labels.Fingerprint()
+		}
+		if err := cmp.Or(imageErr, truthErr, labelsErr); err != nil {
+			return "", err
+		}
+		key = append(key, scene.Date, image, truth, labels)
+	}
+	return cache.Key(key...), nil
+}
+
+func noteFine(ctx context.Context, use string, fine []lcnb.Scene) {
+	fitting.Note(ctx, "the fine labels of %d scenes, from %s on, %s, so do not score on those", len(fine), fine[0].Tile, use)
+}
+
+// someOf returns up to so many scenes, evenly spaced.
+func someOf(scenes []lcnb.Scene, most int) (some []lcnb.Scene) {
+	for i := range min(most, len(scenes)) {
+		some = append(some, scenes[i*len(scenes)/min(most, len(scenes))])
+	}
+	return some
+}

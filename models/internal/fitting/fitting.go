@@ -1,0 +1,94 @@
+// Package fitting holds what methods of every kind need: checks of settings, small files, notes and progress.
+package fitting
+
+import (
+	"context"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"slices"
+
+	"github.com/lcnb-go/landcover/lcnb"
+)
+
+// Paper names the preset that has a paper's own sizes. The default preset, "", suits a laptop.
+const Paper = "paper"
+
+// CheckPreset fails unless a preset is one of the two.
+func CheckPreset(preset string) error {
+	if preset != "" && preset != Paper {
+		return fmt.Errorf("unknown preset %q; choose %q, or none", preset, Paper)
+	}
+	return nil
+}
+
+// Within fails unless a setting lies between two limits.
+func Within[T int | float64](name string, value, lo, hi T) error {
+	if !(value >= lo && value <= hi) {
+		return fmt.Errorf("%s is %v, but must be from %v to %v", name, value, lo, hi)
+	}
+	return nil
+}
+
+// WriteJSON writes one of a fit's files.
+func WriteJSON(dir, name string, value any) error {
+	encoded, err := json.Marshal(value)
+	if err != nil {
+		return err
+	}
+	return os.WriteFile(filepath.Join(dir, name), encoded, 0o666)
+}
+
+// ReadJSON reads one back, and then checks it.
+func ReadJSON(files fs.FS, name string, value any, validate func() error) error {
+	encoded, err := fs.ReadFile(files, name)
+	if err == nil {
+		err = json.Unmarshal(encoded, value)
+	}
+	if err == nil {
+		err = validate()
+	}
+	if err != nil {
+		return fmt.Errorf("is damaged: %s: %w", name, err)
+	}
+	return nil
+}
+
+// Note tells the user of a choice that was made for them.
+func Note(ctx context.Context, format string, args ...any) {
+	lcnb.ReporterOf(ctx).Note(fmt.Sprintf(format, args...))
+}
+
+// Track starts to report a task's progress. Call end however the task turns out.
+func Track(ctx context.Context, task string, total int) (advance func(done int), end func()) {
+	progress := lcnb.Progress{Task: task, Total: total}
+	advance = func(done int) {
+		progress.Done = done
+		lcnb.ReporterOf(ctx).Progress(progress)
+	}
+	advance(0)
+	return advance, func() {
+		progress.Ended = true
+		advance(progress.Done)
+	}
+}
+
+// Each returns changed copies of the scenes.
+func Each(scenes []lcnb.Scene, change func(*lcnb.Scene) error) ([]lcnb.Scene, error) {
+	if len(scenes) == 0 {
+		return nil, errors.New("there are no scenes")
+	}
+	scenes = slices.Clone(scenes)
+	for i := range scenes {
+		if scenes[i].Image == nil {
+			return nil, fmt.Errorf("the scene %q has no image", scenes[i].Tile)
+		}
+		if err := change(&scenes[i]); err != nil {
+			return nil, err
+		}
+	}
+	return scenes, nil
+}
