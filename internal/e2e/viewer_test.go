@@ -143,6 +143,7 @@ func TestViewerLiveReopenedAndExported(t *testing.T) {
 }
 
 func TestQuickstartInJupyterLab(t *testing.T) {
+	t.Setenv("XLA_FLAGS", "") // It trains in earnest.
 	offlineKernel(t)
 	FreshCache(t)
 	dir := t.TempDir()
