@@ -56,6 +56,16 @@ func (im *Image) Align(grid Grid) (*Image, error) {
 	return im.with(im.align(grid, gdalio.Bilinear, gdalio.Average))
 }
 
+// AlignNearest is [Image.Align] by nearest neighbour, where the new pixels are smaller.
+func (im *Image) AlignNearest(grid Grid) (*Image, error) {
+	return im.with(im.align(grid, gdalio.Nearest, gdalio.Average))
+}
+
+// AlignCubic is [Image.Align] by cubic convolution, where the new pixels are smaller.
+func (im *Image) AlignCubic(grid Grid) (*Image, error) {
+	return im.with(im.align(grid, gdalio.Cubic, gdalio.Average))
+}
+
 func (im *Image) with(r raster[float32], err error) (*Image, error) {
 	if err != nil {
 		return nil, err

@@ -90,8 +90,27 @@ func (t *classTable) addClass(cells []string) (err error) {
 		return err
 	}
 	link, err := t.parseShares(cells)
+	if err == nil {
+		err = t.parseHardClass(cells, &link)
+	}
 	t.scheme.Classes, t.mapping.Links = append(t.scheme.Classes, class), append(t.mapping.Links, link)
 	return err
+}
+
+const hardColumn, mixedMark = "hard class", " (mixed)"
+
+func (t *classTable) parseHardClass(cells []string, link *Link) error {
+	column := slices.IndexFunc(t.Columns, func(header string) bool { return table.Fold(header) == table.Fold(hardColumn) })
+	if column < 0 || cells[column] == "" {
+		return nil
+	}
+	name, mixed := strings.CutSuffix(cells[column], mixedMark)
+	at := t.mapping.To.indexOfName(name)
+	if at < 0 {
+		return fmt.Errorf("the hard class %q has no column of shares", name)
+	}
+	link.Code, link.Mixed = t.mapping.To.Classes[at].Code, mixed
+	return nil
 }
 
 func (t *classTable) parseColor(cells []string) (color Color, err error) {

@@ -207,6 +207,7 @@ func builtIn(name string) *Scheme {
 // Other columns of numbers are target classes, and hold how much of each row's class
 // is that class, in fractions or percent that add up to about 1 or 100. The largest
 // share decides the [Hard] rule, and a row in which no share is over half is mixed.
+// A column "hard class" overrules both, with a target's name and perhaps " (mixed)".
 // If these columns name the classes of a built-in scheme, that is the target.
 // Otherwise their order decides the target's codes: 0, 1, 2 and so on from the left.
 //

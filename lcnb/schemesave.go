@@ -14,16 +14,27 @@ func (s *Scheme) Save(path string) error {
 	if err := s.Validate(); err != nil {
 		return err
 	}
-	rows, mapped := [][]string{{"code", "name", "color"}}, s.Target() != s
-	for i := 0; mapped && i < len(s.Target().Classes); i++ {
-		rows[0] = append(rows[0], s.Target().Classes[i].Name)
+	rows := [][]string{{"code", "name", "color"}}
+	for _, class := range s.Classes {
+		rows = append(rows, []string{strconv.Itoa(int(class.Code)), class.Name, class.Color.String()})
 	}
-	for i, shares := range s.Shares() {
-		row := []string{strconv.Itoa(int(s.Classes[i].Code)), s.Classes[i].Name, s.Classes[i].Color.String()}
-		for j := 0; mapped && j < len(shares); j++ {
-			row = append(row, strconv.FormatFloat(shares[j], 'f', 4, 64))
+	if mapping, err := s.MappingTo(s.Target()); err == nil && s.Target() != s {
+		for _, class := range mapping.To.Classes {
+			rows[0] = append(rows[0], class.Name)
 		}
-		rows = append(rows, row)
+		rows[0] = append(rows[0], hardColumn)
+		for i, shares := range s.Shares() {
+			for _, share := range shares {
+				rows[i+1] = append(rows[i+1], strconv.FormatFloat(share, 'f', 4, 64))
+			}
+			var hard string
+			if link := mapping.Links[i]; link.Code != NoData {
+				if hard = mapping.To.Classes[mapping.To.index(link.Code)].Name; link.Mixed {
+					hard += mixedMark
+				}
+			}
+			rows[i+1] = append(rows[i+1], hard)
+		}
 	}
 	for _, code := range s.Unlabelled {
 		rows = append(rows, append([]string{strconv.Itoa(code), "unlabelled"}, make([]string, len(rows[0])-2)...))

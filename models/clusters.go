@@ -103,12 +103,16 @@ func (c Clusters) priorOptions(ctx context.Context, task Task) (refine.PriorOpti
 	}
 	target, shares := task.scheme().Target(), task.scheme().Shares()
 	expected := make([]float64, len(target.Classes))
+	named := make([]bool, len(target.Classes))
 	for _, class := range sample.Classes {
 		floats.Add(expected, shares[class])
+		if most := floats.MaxIdx(shares[class]); shares[class][most] > 0.5 {
+			named[most] = true
+		}
 	}
 	// Smoothing would give a class that is not there, such as snow, every cluster that no other wants.
 	for i, class := range target.Classes {
-		if expected[i] > floats.Sum(expected)/1000 {
+		if named[i] || expected[i] > floats.Sum(expected)/1000 {
 			o.Classes = append(o.Classes, class.Code)
 		}
 	}

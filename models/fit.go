@@ -13,12 +13,13 @@ import (
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/models/internal/engine"
+	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
 
 //go:embed *.go nets/*.go internal/*/*.go
 var source embed.FS
 
-var sourceVersion = version.Of(source)
+var sourceVersion = version.Publish("models", source)
 
 const cachedModel = "model.lcnb"
 
@@ -76,7 +77,7 @@ func taskOf(scenes []lcnb.Scene) (Task, error) {
 		}
 		task.Examples = append(task.Examples, example)
 		first := task.Examples[0]
-		if err := checkBands(example.Image, first.Image.Bands(), first.Image.Name()+" has"); err != nil {
+		if err := fitting.CheckBands(example.Image, first.Image.Bands(), first.Image.Name()+" has"); err != nil {
 			return Task{}, err
 		}
 		if a, b := first.Labels.Scheme(), example.Labels.Scheme(); !a.Equal(b) {
@@ -116,7 +117,7 @@ func fitKey(ctx context.Context, method Method, task Task) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		parts = append(parts, example.Tile, example.Date, image, labels, bandList(example.Image.Bands()))
+		parts = append(parts, example.Tile, example.Date, image, labels, fitting.BandList(example.Image.Bands()), fmt.Sprint(example.Image.Wavelengths()))
 	}
 	return cache.Key(parts...), nil
 }

@@ -21,6 +21,7 @@ import (
 // [features]: github.com/lcnb-go/landcover/lcnb/features
 type Forest struct {
 	// Each of Forests has Trees trees of at most Depth levels, with at least MinLeaf pixels in a leaf.
+	// That is lowered to a five-hundredth of a forest's pixels, so that a few points still split.
 	Forests int `json:"forests"`
 	Trees   int `json:"trees"`
 	Depth   int `json:"depth"`
@@ -66,8 +67,7 @@ func (f Forest) Fit(ctx context.Context, task Task) (Summary, error) {
 	var encoded []byte
 	for i := range f.Forests {
 		trees, err := table.Grow(ctx, forest.Options{
-			// Few labelled pixels must still split.
-			Trees: f.Trees, Depth: f.Depth, MinLeaf: max(1, min(f.MinLeaf, sample.Count/500)), Draw: cmp.Or(f.Draw, f.Samples),
+			Trees: f.Trees, Depth: f.Depth, MinLeaf: max(1, min(f.MinLeaf, sample.Count/500, cmp.Or(f.Draw, f.Samples)/500)), Draw: cmp.Or(f.Draw, f.Samples),
 			Balanced: i < f.Balanced, Seed: uint64(f.Seed)<<16 + uint64(i),
 		})
 		if err != nil {

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"io/fs"
-	"strings"
 
 	"github.com/lcnb-go/landcover/lcnb"
 )
@@ -100,27 +99,4 @@ func exampleOf(scene lcnb.Scene) (Example, error) {
 		return Example{}, fmt.Errorf("%w (its image is %s)", err, scene.Image.Name())
 	}
 	return example, nil
-}
-
-// checkBands compares names only where both lists give one.
-func checkBands(im *lcnb.Image, want []string, whose string) error {
-	got := im.Bands()
-	same := len(got) == len(want)
-	for i := 0; same && i < len(got); i++ {
-		same = got[i] == "" || want[i] == "" || strings.EqualFold(got[i], want[i])
-	}
-	if !same {
-		return fmt.Errorf("%s: has the bands %s, but %s %s", im.Name(), bandList(got), whose, bandList(want))
-	}
-	return nil
-}
-
-func bandList(bands []string) string {
-	names := make([]string, len(bands))
-	for i, name := range bands {
-		if names[i] = name; name == "" {
-			names[i] = fmt.Sprintf("band %d", i+1)
-		}
-	}
-	return "[" + strings.Join(names, ", ") + "]"
 }

@@ -11,6 +11,7 @@ import (
 
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
+	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
 
 // A Model is a fitted method. It is safe for concurrent use.
@@ -179,7 +180,7 @@ func (m *Model) input(scene lcnb.Scene) (example Example, key string, err error)
 	if example, err = exampleOf(scene); err != nil {
 		return Example{}, "", err
 	}
-	if err := checkBands(example.Image, m.header.Bands, "the model was fitted on"); err != nil {
+	if err := fitting.CheckBands(example.Image, m.header.Bands, "the model was fitted on"); err != nil {
 		return Example{}, "", err
 	}
 	if m.header.Branch != nil && len(m.Dates()) == 0 {

@@ -3,6 +3,7 @@ package models
 import (
 	"archive/zip"
 	"bytes"
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -174,7 +175,7 @@ func readHeader(archive fs.FS) (h header, err error) {
 func savedMethod(h header, own []Method) (Method, error) {
 	known := slices.Concat(own, Methods(), []Method{Network{}, ensemble{}})
 	i := slices.IndexFunc(known, func(method Method) bool { return method != nil && method.Name() == h.Method })
-	if contest, _, _ := strings.Cut(strings.Replace(h.Method, "deeplab-refine", "dfc2020", 1), "-"); i < 0 && (contest == "dfc2021" || contest == "dfc2020") {
+	if contest, known := packageOf(h.Method); i < 0 && known {
 		return nil, fmt.Errorf(`was fitted by the method %q; import _ "github.com/lcnb-go/landcover/models/%s" to load it`, h.Method, contest)
 	}
 	if i < 0 {
@@ -190,4 +191,11 @@ func savedMethod(h header, own []Method) (Method, error) {
 		}
 	}
 	return copied.Interface().(Method), nil
+}
+
+// packageOf names the package that registers one of the contests' methods.
+func packageOf(method string) (name string, known bool) {
+	name, _, _ = strings.Cut(method, "-")
+	name = cmp.Or(map[string]string{"deeplab-refine": "dfc2020", "fusion-fcn": "dfc2018", "hs-fcn": "dfc2018", "lidar-fcn": "dfc2018"}[method], name)
+	return name, slices.Contains([]string{"dfc2018", "dfc2020", "dfc2021"}, name)
 }

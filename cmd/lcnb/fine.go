@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"path/filepath"
 
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/score"
@@ -46,12 +47,12 @@ func (f *fineFlags) open(ctx context.Context, main *sceneFlags, scenes []lcnb.Sc
 	inputs = own.inputs(fine)
 	coarseOf := map[string]*lcnb.Labels{}
 	for _, scene := range scenes {
-		coarseOf[scene.Image.Name()] = scene.Labels
+		coarseOf[absolute(scene.Image)] = scene.Labels
 	}
 	for i := range fine {
 		s := &fine[i]
 		if main.dataset == "" && s.Labels != nil {
-			s.Truth, s.Labels = s.Labels.AsTruth(), coarseOf[s.Image.Name()]
+			s.Truth, s.Labels = s.Labels.AsTruth(), coarseOf[absolute(s.Image)]
 		} else if s.Labels != nil {
 			s.Labels, err = s.Labels.WithScheme(coarse)
 		}
@@ -60,6 +61,14 @@ func (f *fineFlags) open(ctx context.Context, main *sceneFlags, scenes []lcnb.Sc
 		}
 	}
 	return fine, inputs, nil
+}
+
+func absolute(im *lcnb.Image) string {
+	path, err := filepath.Abs(im.Name())
+	if err != nil {
+		return im.Name()
+	}
+	return path
 }
 
 // give hands a method its fine labels, if any were named.

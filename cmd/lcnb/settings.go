@@ -14,7 +14,8 @@ import (
 	"strings"
 
 	"github.com/lcnb-go/landcover/models"
-	_ "github.com/lcnb-go/landcover/models/dfc2020" // These register the winners' methods.
+	_ "github.com/lcnb-go/landcover/models/dfc2018" // These register the winners' methods.
+	_ "github.com/lcnb-go/landcover/models/dfc2020"
 	_ "github.com/lcnb-go/landcover/models/dfc2021"
 )
 
@@ -31,6 +32,11 @@ var methodSummaries = map[string]string{
 	"epitome":        "a small image of typical patches, labelled by EM",
 	"dfc2020-track1": "DFC2020's first place in Track 1: clusters, an epitome and a smoothing network",
 	"dfc2020-track2": "DFC2020's first place in Track 2: mended labels, 36 features, forty forests",
+	"fusion-fcn":     "DFC2018's three-branch network on a cube, LiDAR and a photograph",
+	"hs-fcn":         "that network on the cube alone",
+	"lidar-fcn":      "that network on LiDAR alone",
+	"dfc2018-first":  "DFC2018's first place: Fusion-FCN and seven rules",
+	"dfc2018-second": "DFC2018's second place: topics, two networks, and a detector for each hard class",
 	"deeplab-refine": "DeepLabv3+ with filtered radar and label refinement",
 	"deeplabv3plus":  "DeepLabv3+ on a ResNet, by default a very small one",
 	"dfc2021-first":  "DFC2021's first place: improved labels, three fused networks, cross-detection",

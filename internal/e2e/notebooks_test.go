@@ -55,6 +55,7 @@ func TestEveryNotebookRuns(t *testing.T) {
 	pointed := strings.NewReplacer(
 		"datasets.MSD{Seed: 1, Landsat: true, Products: true}.Dataset(ctx)", fmt.Sprintf(`datasets.OpenDataset("dfc2021", %q)`, msd),
 		"datasets.MSD{Seed: 1, Tiles: 2}", "datasets.MSD{Seed: 1, Tiles: 2, Size: 192}",
+		"data = must.M1(datasets.Urban{Seed: 1, Size: 512}", "data = must.M1(datasets.Urban{Seed: 1, Size: 256}",
 		"datasets.Sentinel{Seed: 1, Tiles: 2, Size: 512}.Dataset(ctx)", fmt.Sprintf(`datasets.OpenDataset("dfc2020", %q)`, sentinel),
 	)
 	for _, path := range notebooks() {

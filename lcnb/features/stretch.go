@@ -32,7 +32,7 @@ func (r Range) place(v float32) float32 {
 }
 
 // RangeOf returns the range that leaves a percentage of a band's values below it and as many above.
-// It reads a regular sample of up to 32 of the images. A constant band gets a range of one unit.
+// It reads up to 32 of the images, and keeps a regular sample of each. A constant band gets a range of one unit.
 func RangeOf(ctx context.Context, band string, percent float64, images ...*lcnb.Image) (Range, error) {
 	if err := cmp.Or(derive.Present(images...), checkPercent(percent)); err != nil {
 		return Range{}, err

@@ -2,7 +2,6 @@ package refine
 
 import (
 	"fmt"
-	"image"
 	"slices"
 
 	"github.com/lcnb-go/landcover/lcnb"
@@ -77,24 +76,12 @@ func Close(labels *lcnb.Labels, radius int) (*lcnb.Labels, error) {
 	return Erode(dilated, radius)
 }
 
-// byNeighbourhood has change rewrite each window, given it with a margin of radius.
+// byNeighbourhood is withMargin for labels that have a background.
 func byNeighbourhood(step string, labels *lcnb.Labels, radius int, change func(in, out *lcnb.Block[uint8])) (*lcnb.Labels, error) {
 	if err := checkBackground(labels); err != nil {
 		return nil, err
 	}
-	if radius < 0 || radius > maxRadius {
-		return nil, fmt.Errorf("cannot %s by %d px; a radius is from 0 to %d", step, radius, maxRadius)
-	}
-	return labelsOf(labels, labels.Scheme(), fmt.Sprint(step, radius), []*lcnb.Labels{labels}, func(win image.Rectangle) (*lcnb.Block[uint8], error) {
-		in, err := labels.Read(win.Inset(-radius))
-		if err != nil {
-			return nil, err
-		}
-		out := lcnb.NewBlock[uint8](win, 1, 0)
-		out.Paste(in)
-		change(in, out)
-		return out, nil
-	})
+	return withMargin(fmt.Sprint(step, radius), labels, radius, radius, change)
 }
 
 func checkBackground(labels *lcnb.Labels) error {

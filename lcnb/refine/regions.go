@@ -33,7 +33,7 @@ func Regions(ctx context.Context, labels *lcnb.Labels) ([]Region, error) {
 		return nil, err
 	}
 	var regions []Region
-	joined, err := joinTiles(ctx, labels, func(whole shape) { regions = append(regions, whole.region()) })
+	joined, err := joinTiles(ctx, labels, 0, func(whole shape) { regions = append(regions, whole.region()) })
 	if err != nil {
 		return nil, err
 	}
@@ -54,14 +54,19 @@ type Sieve struct {
 	MinPixels int
 	// MaxElongation is the greatest [Region.Elongation]. Zero means any.
 	MaxElongation float64
+	// MinElongation is the least.
+	MinElongation float64
+	// MinShare is the least share of a region that must have the code Marker.
+	MinShare float64
+	Marker   uint8
 }
 
-// Sift clears the regions that are too small or too narrow. Its first read goes over the whole map.
+// Sift clears the regions that the sieve does not keep. Its first read goes over the whole map.
 func Sift(ctx context.Context, labels *lcnb.Labels, sieve Sieve) (*lcnb.Labels, error) {
 	if err := checkBackground(labels); err != nil {
 		return nil, err
 	}
-	join := sync.OnceValues(func() (*joinedTiles, error) { return joinTiles(ctx, labels, func(shape) {}) })
+	join := sync.OnceValues(func() (*joinedTiles, error) { return joinTiles(ctx, labels, sieve.Marker, func(shape) {}) })
 	return labelsOf(labels, labels.Scheme(), fmt.Sprint("sift ", sieve), []*lcnb.Labels{labels}, func(win image.Rectangle) (*lcnb.Block[uint8], error) {
 		joined, err := join()
 		if err != nil {
@@ -83,14 +88,15 @@ func Sift(ctx context.Context, labels *lcnb.Labels, sieve Sieve) (*lcnb.Labels, 
 }
 
 func (j *joinedTiles) sift(tile *lcnb.Block[uint8], sieve Sieve) {
-	numbers, shapes := findShapes(tile)
+	numbers, shapes := findShapes(tile, j.marker)
 	keep, next := make([]bool, len(shapes)), j.first[tile.Rect.Min]
 	for i, s := range shapes {
 		if s.reachesEdgeOf(tile.Rect) {
 			s, next = j.shapes[j.parents[next]], next+1
 		}
 		region := s.region()
-		keep[i] = region.Pixels >= sieve.MinPixels && (sieve.MaxElongation == 0 || region.Elongation() <= sieve.MaxElongation)
+		keep[i] = region.Pixels >= sieve.MinPixels && (sieve.MaxElongation == 0 || region.Elongation() <= sieve.MaxElongation) &&
+			region.Elongation() >= sieve.MinElongation && float64(s.marked) >= sieve.MinShare*float64(s.pixels)
 	}
 	for i, number := range numbers {
 		if number >= 0 && !keep[number] {
@@ -101,13 +107,13 @@ func (j *joinedTiles) sift(tile *lcnb.Block[uint8], sieve Sieve) {
 
 // A shape sums up pixels. Its moments are whole numbers, so the order of adding cannot matter.
 type shape struct {
-	pixels           int
+	pixels, marked   int
 	bounds           image.Rectangle
 	x, y, xx, xy, yy float64
 }
 
 func (s *shape) add(other shape) {
-	*s = shape{s.pixels + other.pixels, s.bounds.Union(other.bounds), s.x + other.x, s.y + other.y, s.xx + other.xx, s.xy + other.xy, s.yy + other.yy}
+	*s = shape{s.pixels + other.pixels, s.marked + other.marked, s.bounds.Union(other.bounds), s.x + other.x, s.y + other.y, s.xx + other.xx, s.xy + other.xy, s.yy + other.yy}
 }
 
 func (s shape) reachesEdgeOf(tile image.Rectangle) bool { return !s.bounds.In(tile.Inset(1)) }
@@ -121,7 +127,7 @@ func (s shape) region() Region {
 }
 
 // findShapes floods each region of a tile. It returns each pixel's shape, or -1.
-func findShapes(tile *lcnb.Block[uint8]) (numbers []int32, shapes []shape) {
+func findShapes(tile *lcnb.Block[uint8], marker uint8) (numbers []int32, shapes []shape) {
 	width, height := tile.Rect.Dx(), tile.Rect.Dy()
 	numbers = slices.Repeat([]int32{-1}, len(tile.Pix))
 	var stack []int
@@ -136,7 +142,10 @@ func findShapes(tile *lcnb.Block[uint8]) (numbers []int32, shapes []shape) {
 			stack = stack[:len(stack)-1]
 			p := tile.Rect.Min.Add(image.Pt(column, row))
 			x, y := float64(p.X), float64(p.Y)
-			s.add(shape{1, image.Rect(p.X, p.Y, p.X+1, p.Y+1), x, y, x * x, x * y, y * y})
+			if tile.Pix[row*width+column] == marker {
+				s.marked++
+			}
+			s.add(shape{1, 0, image.Rect(p.X, p.Y, p.X+1, p.Y+1), x, y, x * x, x * y, y * y})
 			for r := max(row-1, 0); r <= min(row+1, height-1); r++ {
 				for c := max(column-1, 0); c <= min(column+1, width-1); c++ {
 					if i := r*width + c; isChange(tile.Pix[i]) && numbers[i] < 0 {
@@ -154,6 +163,7 @@ func findShapes(tile *lcnb.Block[uint8]) (numbers []int32, shapes []shape) {
 type joinedTiles struct {
 	shapes  []shape // At a root, the whole region.
 	parents []int32
+	marker  uint8
 	first   map[image.Point]int32 // Where each tile's shapes begin.
 }
 
@@ -176,8 +186,8 @@ func (j *joinedTiles) join(a, b int32) {
 }
 
 // joinTiles hands each region that lies within one tile to inner, and joins the others.
-func joinTiles(ctx context.Context, labels *lcnb.Labels, inner func(shape)) (*joinedTiles, error) {
-	j, grid := &joinedTiles{first: map[image.Point]int32{}}, labels.Grid()
+func joinTiles(ctx context.Context, labels *lcnb.Labels, marker uint8, inner func(shape)) (*joinedTiles, error) {
+	j, grid := &joinedTiles{marker: marker, first: map[image.Point]int32{}}, labels.Grid()
 	// The shapes along the last row of the tiles above and of these tiles, and down the last column to the left.
 	above, below := slices.Repeat([]int32{-1}, grid.Width), slices.Repeat([]int32{-1}, grid.Width)
 	var left []int32
@@ -213,7 +223,7 @@ func joinTiles(ctx context.Context, labels *lcnb.Labels, inner func(shape)) (*jo
 
 // addTile returns the shape in j of each pixel on the tile's edge, or -1.
 func (j *joinedTiles) addTile(tile *lcnb.Block[uint8], inner func(shape)) func(column, row int) int32 {
-	numbers, shapes := findShapes(tile)
+	numbers, shapes := findShapes(tile, j.marker)
 	j.first[tile.Rect.Min] = int32(len(j.shapes))
 	added := make([]int32, len(shapes))
 	for i, s := range shapes {

@@ -25,6 +25,11 @@ func TestEstimatedSharesSurviveSaving(t *testing.T) {
 			!scheme.Equal(lcnb.NLCD) || !scheme.Target().Equal(lcnb.MSD) || fmt.Sprint(scheme.Unlabelled) != "[0]" {
 			t.Errorf("%v has %s", scheme, got)
 		}
+		for i, link := range scheme.Mappings[0].Links {
+			if want := lcnb.NLCD.Mappings[0].Links[i]; link.Code != want.Code || link.Mixed != want.Mixed {
+				t.Errorf("%s became %v", scheme.Classes[i].Name, link)
+			}
+		}
 	}
 	if lcnb.NLCD.Shares()[lcnb.NLCD.Indexes()[41]][3] != 0 {
 		t.Error("the built-in table was changed")

@@ -29,9 +29,9 @@ type DeepLabRefine struct {
 
 var deepLabPresets = map[string]DeepLabRefine{
 	// A teacher that is copied too early knows few classes, and then hides the rest for good.
-	"": {Sizes: models.Sizes{Steps: 450, Batch: 8, Chip: 64, Balance: 0.5}, Epochs: 15, RefineEvery: 5},
+	"": {Sizes: models.Sizes{Steps: 450, Batch: 8, Chip: 64}, Epochs: 15, RefineEvery: 5},
 	// Fifty passes over SEN12MS.
-	Paper: {Sizes: models.Sizes{Steps: 50 * 180_662 / 16, Batch: 16, Chip: 256, Width: 64, Depth: 101, LearningRate: 0.001, Balance: -1}, Epochs: 50, RefineEvery: 5},
+	Paper: {Sizes: models.Sizes{Steps: 50 * 180_662 / 16, Batch: 16, Chip: 256, Width: 64, Depth: 101, LearningRate: 0.001}, Epochs: 50, RefineEvery: 5},
 }
 
 // Name implements [models.Method].

@@ -3,8 +3,8 @@ package dfc2020
 import (
 	"cmp"
 	"context"
+	"errors"
 	"fmt"
-	"reflect"
 	"slices"
 	"strings"
 
@@ -15,6 +15,8 @@ import (
 	"github.com/lcnb-go/landcover/models"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
+
+var errNoModel = errors.New("a model that this step needs is nil")
 
 // Simplify translates the labels to their target's classes, and drops the mixed ones. For MODIS that
 // is savanna, which the contest does not score, and which its baselines leave out of training.
@@ -59,33 +61,13 @@ func bandNames(im *lcnb.Image) []string {
 	return names
 }
 
-// selectAt returns the bands at some positions.
+// selectAt returns the bands at some positions, under their [bandNames].
 func selectAt(im *lcnb.Image, positions ...int) (*lcnb.Image, error) {
-	// A band may be named like another's number, so the names are taken off first.
-	unnamed, err := im.WithBands(make([]string, len(im.Bands())), nil)
+	named, err := im.WithBands(bandNames(im), nil)
 	if err != nil {
 		return nil, err
 	}
-	var numbers, names []string
-	for _, i := range positions {
-		numbers, names = append(numbers, fmt.Sprint(i+1)), append(names, bandNames(im)[i])
-	}
-	selected, err := unnamed.Select(numbers...)
-	if err != nil {
-		return nil, err
-	}
-	return selected.WithBands(names, nil)
-}
-
-// orPreset fills each zero field of a struct of settings.
-func orPreset[T any](settings, preset T) T {
-	own, defaults := reflect.ValueOf(&settings).Elem(), reflect.ValueOf(preset)
-	for i := range own.NumField() {
-		if own.Field(i).IsZero() {
-			own.Field(i).Set(defaults.Field(i))
-		}
-	}
-	return settings
+	return fitting.SelectAt(named, positions...)
 }
 
 // fingerprint checks a method's parts, and identifies its code and its fine labels.
@@ -100,9 +82,6 @@ func fingerprint(task models.Task, preset string, fine []lcnb.Scene, parts ...mo
 			return "", fmt.Errorf("its %s: %w", part.Name(), err)
 		}
 		key = append(key, id)
-	}
-	for _, example := range task.Examples {
-		key = append(key, fmt.Sprint(example.Image.Wavelengths()))
 	}
 	for _, scene := range fine {
 		if scene.Image == nil || scene.Truth == nil {

@@ -55,8 +55,8 @@ func (t Track1) WithFine(scenes []lcnb.Scene) models.Method {
 func (t Track1) resolved() Track1 {
 	preset := track1Presets[t.Preset]
 	preset.Clusters.Seed, preset.Epitome.Seed, preset.Epitome.Steps = t.Seed, t.Seed, cmp.Or(t.Steps, preset.Epitome.Steps)
-	t.Clusters = orPreset(t.Clusters, preset.Clusters).WithDefaults().(models.Clusters)
-	t.Epitome = orPreset(t.Epitome, preset.Epitome).WithDefaults().(models.Epitome)
+	t.Clusters = fitting.OrPreset(t.Clusters, preset.Clusters).WithDefaults().(models.Clusters)
+	t.Epitome = fitting.OrPreset(t.Epitome, preset.Epitome).WithDefaults().(models.Epitome)
 	t.Smoother, t.Steps = t.Smoother.Or(models.Sizes{Steps: t.Steps}, preset.Smoother), 0
 	return t
 }
@@ -84,6 +84,9 @@ func (t Track1) FitEnsemble(ctx context.Context, scenes ...lcnb.Scene) (*models.
 
 // FitSmoother trains an FCN on any model's maps of up to 256 of the scenes. It sees too little to learn their specks and blocks.
 func (t Track1) FitSmoother(ctx context.Context, model *models.Model, scenes ...lcnb.Scene) (*models.Model, error) {
+	if model == nil {
+		return nil, errNoModel
+	}
 	mapped, err := fitting.Each(someOf(scenes, 256), func(s *lcnb.Scene) (err error) {
 		s.Labels, err = model.Predict(ctx, *s)
 		return err
@@ -96,6 +99,9 @@ func (t Track1) FitSmoother(ctx context.Context, model *models.Model, scenes ...
 
 // Weigh returns a weight for each of the voters and each class, for [Vote]. They are all 1 unless the method has fine labels.
 func (t Track1) Weigh(ctx context.Context, voters ...*models.Model) ([][]float64, error) {
+	if slices.Contains(voters, nil) {
+		return nil, errNoModel
+	}
 	if len(t.Fine) == 0 {
 		var weights [][]float64
 		for _, voter := range voters {
@@ -127,6 +133,9 @@ func Vote(ctx context.Context, scene lcnb.Scene, weights [][]float64, voters ...
 func votesOn(ctx context.Context, scene lcnb.Scene, voters []*models.Model) ([]*lcnb.Probabilities, error) {
 	votes := make([]*lcnb.Probabilities, len(voters))
 	for i, voter := range voters {
+		if voter == nil {
+			return nil, errNoModel
+		}
 		var err error
 		if votes[i], err = voter.Stream(ctx, scene); err != nil {
 			return nil, err

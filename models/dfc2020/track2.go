@@ -26,7 +26,7 @@ type Track2 struct {
 	// Confidence is the probability that a label made from savanna must exceed. A negative one keeps them all.
 	Confidence float64 `json:"confidence"`
 
-	// Fine, if set, is other scenes, whose truth the forests learn from too.
+	// Fine, if set, is other scenes, whose truth the forests learn from too. A fine pixel counts as a coarse one does, so a few points do little.
 	Fine []lcnb.Scene `json:"-"`
 }
 
@@ -48,7 +48,7 @@ func (t Track2) WithFine(scenes []lcnb.Scene) models.Method {
 }
 
 func (t Track2) resolved() Track2 {
-	t.Forests = orPreset(t.Forests, track2Presets[t.Preset])
+	t.Forests = fitting.OrPreset(t.Forests, track2Presets[t.Preset])
 	t.Forests.Balanced, t.Forests.Seed = cmp.Or(t.Forests.Balanced, t.Forests.Forests/2), cmp.Or(t.Forests.Seed, t.Seed)
 	t.Confidence = cmp.Or(t.Confidence, 0.5)
 	return t
@@ -107,6 +107,9 @@ func fitOn(ctx context.Context, forests models.Forest, f Features, scenes []lcnb
 
 // Classify returns the forests' probabilities for a scene. If water is not nil, those forests decide where they find water.
 func Classify(ctx context.Context, scene lcnb.Scene, f Features, forests, water *models.Model) (*lcnb.Probabilities, error) {
+	if forests == nil {
+		return nil, errNoModel
+	}
 	described, err := f.Of(scene)
 	if err != nil {
 		return nil, err
@@ -138,6 +141,9 @@ func (t Track2) Fit(ctx context.Context, task models.Task) (summary models.Summa
 	fine, err := t.FineSamples(ctx, target)
 	if err != nil {
 		return summary, err
+	}
+	if len(fine) > 0 && t.Preset != Paper { // A sample comes from 256 patches, which might otherwise all be coarse.
+		coarse, fine = someOf(coarse, 192), someOf(fine, 64)
 	}
 	samples := slices.Concat(coarse, fine)
 	forests, err := t.FitForests(ctx, f, samples...)

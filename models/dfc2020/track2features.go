@@ -1,6 +1,7 @@
 package dfc2020
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -68,7 +69,7 @@ func (f Features) Spectral() Features {
 func (f Features) Of(scenes ...lcnb.Scene) ([]lcnb.Scene, error) {
 	return fitting.Each(scenes, func(s *lcnb.Scene) error {
 		im, err := s.Image.WithBands(f.Bands, f.Nanometres)
-		if err != nil {
+		if err = cmp.Or(fitting.CheckBands(s.Image, f.Bands, "the features are of"), err); err != nil {
 			return err
 		}
 		var parts []*lcnb.Image

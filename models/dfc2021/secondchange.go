@@ -9,6 +9,7 @@ import (
 	"github.com/lcnb-go/landcover/lcnb/features"
 	"github.com/lcnb-go/landcover/lcnb/refine"
 	"github.com/lcnb-go/landcover/models"
+	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
 
 // ByProbability is [refine.ProbableChange] without the two transitions that the paper holds
@@ -74,7 +75,7 @@ func (s Second) ByBlocks(change, before, after *lcnb.Labels) (*lcnb.Labels, erro
 	if s = s.resolved(); checkChange(change) != nil || s.Block < 0 || s.BlockChange < 0 {
 		return change, checkChange(change)
 	}
-	side := max(1, min(4096, int(math.Round(s.Block/metresPerPixel(change.Grid())))))
+	side := max(1, min(4096, int(math.Round(s.Block/fitting.MetresPerPixel(change.Grid())))))
 	difference, err := refine.BlockDifference(before, after, side)
 	if err != nil {
 		return nil, err

@@ -67,20 +67,11 @@ func fingerprint(task models.Task, preset string, limits []limit, parts ...model
 	return cache.Key(key...), nil
 }
 
-// metresPerPixel takes a pixel of unknown size to be a metre wide, as NAIP's are.
-func metresPerPixel(grid lcnb.Grid) float64 {
-	width, height, err := grid.PixelSize()
-	if err != nil {
-		return 1
-	}
-	return math.Sqrt(width * height)
-}
-
 // radiusFor returns the radius of the square that just exceeds a width in metres.
 func radiusFor(metres float64, grid lcnb.Grid) int {
-	return min(256, int(math.Round(max(metres, 0)/metresPerPixel(grid)/2)))
+	return min(256, int(math.Round(max(metres, 0)/fitting.MetresPerPixel(grid)/2)))
 }
 
 func pixelsFor(squareMetres float64, grid lcnb.Grid) int {
-	return int(math.Round(max(squareMetres, 0) / math.Pow(metresPerPixel(grid), 2)))
+	return int(math.Round(max(squareMetres, 0) / math.Pow(fitting.MetresPerPixel(grid), 2)))
 }

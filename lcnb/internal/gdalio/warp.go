@@ -15,6 +15,7 @@ const (
 	Nearest  Resampling = "near"
 	Mode     Resampling = "mode"
 	Bilinear Resampling = "bilinear"
+	Cubic    Resampling = "cubic"
 	Average  Resampling = "average"
 )
 

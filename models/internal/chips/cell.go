@@ -17,8 +17,6 @@ type cell struct {
 	core   image.Rectangle
 }
 
-func (c cell) area() int { return c.core.Dx() * c.core.Dy() }
-
 func cellsAlong(pixels int) int { return (pixels + cellSide - 1) / cellSide }
 
 // cell numbers them row by row through each source. A whole state has over a million, so they are not listed.
@@ -42,19 +40,26 @@ type pixels struct {
 	classes *lcnb.Block[uint8] // Positions in the scheme, or NoData.
 }
 
-func (source Source) read(win image.Rectangle) (p pixels, err error) {
-	if p.classes, err = source.Labels.Read(win); err != nil {
+func (source Source) read(win image.Rectangle) (pixels, error) {
+	codes, err := source.Labels.Read(win)
+	if err != nil {
 		return pixels{}, err
 	}
-	if p.image, err = source.Image.Read(win); err != nil {
+	return source.under(codes)
+}
+
+// under reads the image under labels, and takes those over.
+func (source Source) under(codes *lcnb.Block[uint8]) (p pixels, err error) {
+	if p.image, err = source.Image.Read(codes.Rect); err != nil {
 		return pixels{}, err
 	}
+	p.classes = codes
 	index := source.Labels.Scheme().Indexes()
-	for i, code := range p.classes.Pix {
+	for i, code := range codes.Pix {
 		if code == lcnb.NoData || IsNoData(p.image.Pix[i*p.image.Depth:]) {
-			p.classes.Pix[i] = lcnb.NoData
+			codes.Pix[i] = lcnb.NoData
 		} else {
-			p.classes.Pix[i] = uint8(index[code])
+			codes.Pix[i] = uint8(index[code])
 		}
 	}
 	return p, nil
@@ -67,8 +72,8 @@ func chipAround(p image.Point, chip int, bounds image.Rectangle) image.Rectangle
 	return image.Rect(x, y, x+chip, y+chip)
 }
 
-// load returns nil for a cell in which no pixel has both an image and a label.
-func (s *Sampler) load(id int) (*loadedCell, error) {
+// loadLabels reads a cell's labels but not its image, which may cost far more. It returns nil if there are none.
+func (s *Sampler) loadLabels(id int) (_ *loadedCell, err error) {
 	if s.barren[id] {
 		return nil, nil
 	}
@@ -76,10 +81,32 @@ func (s *Sampler) load(id int) (*loadedCell, error) {
 	source := s.sources[c.source]
 	bounds := source.Image.Grid().Bounds()
 	win := chipAround(c.core.Min, s.Chip, bounds).Union(chipAround(c.core.Max.Sub(image.Pt(1, 1)), s.Chip, bounds))
-	var err error
-	if c.pixels, err = source.read(win); err != nil {
+	if c.classes, err = source.Labels.Read(win); err != nil {
 		return nil, err
 	}
+	if s.barren[id] = !c.listLabelled(); s.barren[id] {
+		return nil, nil
+	}
+	return c, nil
+}
+
+// load returns nil for a cell in which no pixel has both an image and a label.
+func (s *Sampler) load(id int) (*loadedCell, error) {
+	c, err := s.loadLabels(id)
+	if c == nil {
+		return nil, err
+	}
+	if c.pixels, err = s.sources[c.source].under(c.classes); err != nil {
+		return nil, err
+	}
+	if s.barren[id] = !c.listLabelled(); s.barren[id] {
+		return nil, nil
+	}
+	return c, nil
+}
+
+func (c *loadedCell) listLabelled() (found bool) {
+	c.labelled = c.labelled[:0]
 	for y := range c.core.Dy() {
 		for x := range c.core.Dx() {
 			if c.classes.At(c.core.Min.X+x, c.core.Min.Y+y)[0] != lcnb.NoData {
@@ -87,11 +114,7 @@ func (s *Sampler) load(id int) (*loadedCell, error) {
 			}
 		}
 	}
-	if len(c.labelled) == 0 {
-		s.barren[id] = true
-		return nil, nil
-	}
-	return c, nil
+	return len(c.labelled) > 0
 }
 
 // prepare standardises a cell for training, and adds its partner if pairs are wanted.

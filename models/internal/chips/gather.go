@@ -1,10 +1,13 @@
 package chips
 
 import (
+	"cmp"
 	"context"
+	"math/rand/v2"
 	"slices"
 
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
 
 // gatherCells is how many cells a sample comes from, unless it would take over an eighth of each.
@@ -23,49 +26,39 @@ type Sample struct {
 	Dates []string
 }
 
-// Gather cuts up to count chips, each centred on another labelled pixel. It holds one cell at a time,
-// and reads a bounded number of them, however many sources there are.
+// Gather cuts up to count chips, each centred on another labelled pixel. It reads the images of a bounded
+// number of cells, one at a time, however many sources there are.
 func Gather(ctx context.Context, sources []Source, count, side int, seed int64) (*Sample, error) {
 	s := newSampler(sources, Options{Chip: side, Seed: seed})
 	random, sample := s.random(gatherStream, 0), &Sample{Side: side}
 	order := random.Perm(len(s.barren))
-	cells := min(len(order), max(gatherCells, 8*count*side*side/(cellSide*cellSide)))
-	area := 0 // Of the cells still to come, among which what is still wanted is shared.
-	for _, id := range order[:cells] {
-		area += s.cell(id).area()
-	}
-	progress := lcnb.Progress{Task: "Sampling", Total: cells}
-	defer func() {
-		progress.Ended = true
-		lcnb.ReporterOf(ctx).Progress(progress)
-	}()
-	for i, id := range order {
-		if sample.Count == count {
-			break
+	most := min(len(order), max(gatherCells, 8*count*side*side/(cellSide*cellSide)))
+	advance, end := fitting.Track(ctx, "Sampling", 2*most)
+	defer end()
+	// Another lot of cells is tried only if the last had labels but no image.
+	for len(order) > 0 && sample.Count == 0 {
+		var cells []*loadedCell
+		left := 0 // The labelled pixels of the cells still to come, among which what is still wanted is shared.
+		for ; len(order) > 0 && len(cells) < most; order = order[1:] {
+			c, err := s.loadLabels(order[0])
+			if err = cmp.Or(err, ctx.Err()); err != nil {
+				return nil, err
+			}
+			if c != nil {
+				cells, left = append(cells, c), left+len(c.labelled)
+			}
+			advance(len(cells))
 		}
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		progress.Done = min(i, cells)
-		lcnb.ReporterOf(ctx).Progress(progress)
-		wanted, own := count-sample.Count, s.cell(id).area()
-		if area > own {
-			wanted = int(float64(wanted)*float64(own)/float64(area) + random.Float64())
-		}
-		if area -= own; wanted == 0 {
-			continue
-		}
-		c, err := s.load(id)
-		if err != nil {
-			return nil, err
-		}
-		if c == nil {
-			continue
-		}
-		chosen := random.Perm(len(c.labelled))[:min(wanted, len(c.labelled))]
-		slices.Sort(chosen)
-		if err := sample.add(s.sources[c.source], c, chosen); err != nil {
-			return nil, err
+		for i, c := range cells {
+			wanted := count - sample.Count
+			if left > len(c.labelled) && wanted > 0 {
+				wanted = int(float64(wanted)*float64(len(c.labelled))/float64(left) + random.Float64())
+			}
+			cells[i], left = nil, left-len(c.labelled)
+			if err := cmp.Or(ctx.Err(), sample.add(s.sources[c.source], c, wanted, random)); err != nil {
+				return nil, err
+			}
+			advance(2*most - len(cells) + i + 1)
 		}
 	}
 	if sample.Count == 0 {
@@ -74,7 +67,16 @@ func Gather(ctx context.Context, sources []Source, count, side int, seed int64) 
 	return sample, nil
 }
 
-func (s *Sample) add(source Source, c *loadedCell, chosen []int) (err error) {
+func (s *Sample) add(source Source, c *loadedCell, wanted int, random *rand.Rand) (err error) {
+	if wanted == 0 {
+		return nil
+	}
+	if c.pixels, err = source.under(c.classes); err != nil {
+		return err
+	}
+	c.listLabelled()
+	chosen := random.Perm(len(c.labelled))[:min(wanted, len(c.labelled))]
+	slices.Sort(chosen)
 	var priors *lcnb.Block[float32]
 	if source.Prior != nil {
 		if priors, err = source.Prior.Read(c.image.Rect); err != nil {

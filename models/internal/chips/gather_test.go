@@ -63,3 +63,15 @@ func TestAWarpedChipKeepsEachPixelWithItsLabel(t *testing.T) {
 		t.Errorf("%d of 200 chips were warped, with %d pixels from outside", moved, blank)
 	}
 }
+
+func TestGatherSharesItsQuotaAmongTheFewCellsThatHaveLabels(t *testing.T) {
+	sources := slices.Repeat([]Source{numbered(20, 20, func(int) bool { return false })}, 600)
+	for i := range 10 {
+		sources[60*i] = numbered(20, 20, func(int) bool { return true })
+		sources[60*i].Date = string(rune('a' + i))
+	}
+	dates := Must(Gather(t.Context(), sources, 300, 1, 1)).Dates
+	if got := len(slices.DeleteFunc(dates, func(date string) bool { return date != "c" })); got != 30 {
+		t.Errorf("one of ten cells gave %d of 300", got)
+	}
+}

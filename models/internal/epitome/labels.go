@@ -42,7 +42,12 @@ func (e *Epitome) Count(ctx context.Context, patches []float32, coarse []uint8, 
 func (e *Epitome) Embed(counts, shares *mat.Dense, rounds int) (losses []float64) {
 	pixels, _ := counts.Dims()
 	_, classes := shares.Dims()
-	labels := mat.NewDense(pixels, classes, slices.Repeat([]float64{1 / float64(classes)}, pixels*classes))
+	start := make([]float64, classes)
+	for l := range start {
+		start[l] = math.Ceil(floats.Max(mat.Col(nil, l, shares))) // A class with no share starts, and stays, at 0.
+	}
+	floats.Scale(1/floats.Sum(start), start)
+	labels := mat.NewDense(pixels, classes, slices.Repeat(start, pixels))
 	var modelled, ratios, gains mat.Dense
 	for range rounds {
 		modelled.Mul(counts.T(), labels)

@@ -4,12 +4,11 @@ package fitting
 import (
 	"context"
 	"encoding/json"
-	"errors"
 	"fmt"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"slices"
+	"reflect"
 
 	"github.com/lcnb-go/landcover/lcnb"
 )
@@ -23,6 +22,22 @@ func CheckPreset(preset string) error {
 		return fmt.Errorf("unknown preset %q; choose %q, or none", preset, Paper)
 	}
 	return nil
+}
+
+// OrPreset fills each zero field of a struct of settings, and of the structs within it.
+func OrPreset[T any](settings, preset T) T {
+	fill(reflect.ValueOf(&settings).Elem(), reflect.ValueOf(preset))
+	return settings
+}
+
+func fill(own, preset reflect.Value) {
+	for i := range own.NumField() {
+		if field := own.Field(i); field.Kind() == reflect.Struct {
+			fill(field, preset.Field(i))
+		} else if field.IsZero() {
+			field.Set(preset.Field(i))
+		}
+	}
 }
 
 // Within fails unless a setting lies between two limits.
@@ -74,21 +89,4 @@ func Track(ctx context.Context, task string, total int) (advance func(done int),
 		progress.Ended = true
 		advance(progress.Done)
 	}
-}
-
-// Each returns changed copies of the scenes.
-func Each(scenes []lcnb.Scene, change func(*lcnb.Scene) error) ([]lcnb.Scene, error) {
-	if len(scenes) == 0 {
-		return nil, errors.New("there are no scenes")
-	}
-	scenes = slices.Clone(scenes)
-	for i := range scenes {
-		if scenes[i].Image == nil {
-			return nil, fmt.Errorf("the scene %q has no image", scenes[i].Tile)
-		}
-		if err := change(&scenes[i]); err != nil {
-			return nil, err
-		}
-	}
-	return scenes, nil
 }

@@ -12,7 +12,11 @@ import (
 	"github.com/lcnb-go/landcover/internal/parallel"
 )
 
-const spanRows = 4096
+const (
+	spanRows = 4096
+	// seedRows is the most rows that the first centres are picked from.
+	seedRows = 1 << 15
+)
 
 // Centres are the means of the clusters.
 type Centres [][]float32
@@ -37,18 +41,25 @@ func (c Centres) twoNearest(row []float32) (nearest int, first, second float32) 
 
 func root(v float32) float32 { return float32(math.Sqrt(float64(v))) }
 
-func squaredDistance(a, b []float32) (sum float32) {
+func squaredDistance(a, b []float32) float32 {
 	b = b[:len(a)]
-	for i, v := range a {
-		sum += (v - b[i]) * (v - b[i])
+	var even, odd float32 // Two chains of additions run side by side.
+	i := 1
+	for ; i < len(a); i += 2 {
+		x, y := a[i-1]-b[i-1], a[i]-b[i]
+		even, odd = even+x*x, odd+y*y
 	}
-	return sum
+	if i == len(a) {
+		even += (a[i-1] - b[i-1]) * (a[i-1] - b[i-1])
+	}
+	return even + odd
 }
 
 // Seed picks k of the rows by greedy k-means++. With fewer distinct rows, some repeat.
 func Seed(rows []float32, columns, k int, random *rand.Rand) (centres Centres) {
-	count := len(rows) / columns
-	row := func(i int) []float32 { return rows[i*columns : (i+1)*columns] }
+	every := 1 + len(rows)/columns/seedRows
+	count := len(rows) / columns / every
+	row := func(i int) []float32 { return rows[i*every*columns:][:columns] }
 	nearest := slices.Repeat([]float64{math.MaxFloat32}, count)
 	running, tried, best := make([]float64, count), make([]float64, count), make([]float64, count)
 	for len(centres) < k {
@@ -70,7 +81,8 @@ func Seed(rows []float32, columns, k int, random *rand.Rand) (centres Centres) {
 	return centres
 }
 
-// Fit moves the centres by Lloyd's algorithm until no row changes cluster, or for so many rounds.
+// Fit moves the centres by Lloyd's algorithm for so many rounds, or until their squared moves sum to a
+// ten-thousandth of a column's mean variance, as in scikit-learn.
 // It returns each row's cluster. An empty cluster stays where it is.
 func (c Centres) Fit(ctx context.Context, rows []float32, rounds int) (clusters []int32, err error) {
 	columns := len(c[0])
@@ -80,6 +92,7 @@ func (c Centres) Fit(ctx context.Context, rows []float32, rounds int) (clusters 
 	clusters = slices.Repeat([]int32{-1}, count)
 	moved, totals := make([]float32, len(c)), newTotals(len(c), columns)
 	changes := make([]clusterTotals, (count+spanRows-1)/spanRows)
+	tolerance, shift := meanVariance(rows, columns)/1e4, float32(math.MaxFloat32)
 	for round := 0; ; round++ {
 		if err := ctx.Err(); err != nil {
 			return nil, err
@@ -111,17 +124,29 @@ func (c Centres) Fit(ctx context.Context, rows []float32, rounds int) (clusters 
 			floats.Add(totals.rows, change.rows)
 			settled = settled && !change.changed
 		}
-		if settled || round == rounds {
+		if settled || shift <= tolerance || round == rounds {
 			return clusters, nil
 		}
+		shift = 0
 		for k, centre := range c {
 			before := slices.Clone(centre)
 			for j := 0; j < columns && totals.rows[k] > 0; j++ {
 				centre[j] = float32(totals.sums[k*columns+j] / totals.rows[k])
 			}
 			moved[k] = root(squaredDistance(before, centre))
+			shift += moved[k] * moved[k]
 		}
 	}
+}
+
+// meanVariance takes half the mean squared difference of rows that lie far apart in the list.
+func meanVariance(rows []float32, columns int) (variance float32) {
+	const pairs = 1000
+	count := len(rows) / columns
+	for i := range pairs {
+		variance += squaredDistance(rows[i*count/pairs*columns:][:columns], rows[i*7919%pairs*count/pairs*columns:])
+	}
+	return variance / float32(2*pairs*columns)
 }
 
 type clusterTotals struct {
