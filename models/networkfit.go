@@ -192,7 +192,7 @@ func (r recipe) fitMember(ctx context.Context, config trainer.Config, examples [
 			return member{}, nil, err
 		}
 	}
-	sampler, err := chips.New(ctx, sources, chips.Options{Batch: r.Batch, Chip: r.Chip, Augment: !r.NoAugment, Warp: r.Warp, Paired: r.Paired, Seed: r.Seed})
+	sampler, err := chips.New(ctx, sources, chips.Options{Batch: r.Batch, Chip: r.Chip, Augment: !r.NoAugment, Warp: r.Warp, Even: r.EvenChips, Paired: r.Paired, Seed: r.Seed})
 	if err != nil {
 		return member{}, nil, err
 	}

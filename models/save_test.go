@@ -27,7 +27,7 @@ func cleared() lcnb.Pair {
 // The files in testdata were written by the release that introduced each format, and never change.
 func TestFormat1ModelsStillPredictAsTheyDid(t *testing.T) {
 	scene := halves(12, 8, 0)
-	for _, name := range strings.Fields("coarse fcn unet kmeans deeplab dfc2020-track1 dfc2020-track2 deeplab-refine dfc2021-first dfc2021-second") {
+	for _, name := range strings.Fields("coarse fcn unet kmeans deeplab dfc2018-first dfc2018-second dfc2020-track1 dfc2020-track2 deeplab-refine dfc2021-first dfc2021-second") {
 		model := Must(models.Load("testdata/" + name + "-format1.lcnb"))
 		got := Must(Must(model.Probabilities(t.Context(), scene)).Read(scene.Image.Grid().Bounds())).Pix
 		want := Must(Must(lcnb.OpenProbabilities("testdata/" + name + "-format1.tif")).Read(scene.Image.Grid().Bounds())).Pix

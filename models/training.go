@@ -43,6 +43,8 @@ type Training struct {
 	// Balance weighs each class by its frequency to the power -Balance: 0 leaves the
 	// classes as they come, and 1 makes them count equally.
 	Balance float64 `json:"balance"`
+	// EvenChips centres about as many chips on each class, so that a rare one is in every batch.
+	EvenChips bool `json:"even_chips"`
 	// ClassWeights multiplies the weights of the label codes that it lists.
 	ClassWeights map[uint8]float64 `json:"class_weights"`
 

@@ -91,7 +91,12 @@ func Ground(surface *lcnb.Image, radius int) (*lcnb.Image, error) {
 		}
 	}
 	return filtered("opened", surface, float64(radius), 2*radius, func(in *lcnb.Block[float32]) *lcnb.Block[float32] {
-		return alongBoth(alongBoth(in, radius, extreme(-1)), radius, extreme(1))
+		eroded := alongBoth(in, radius, extreme(-1))
+		// A square that is centred beyond the image might hold nothing but a roof.
+		inside, kept := lcnb.NewBlock[float32](eroded.Rect.Intersect(surface.Grid().Bounds()), in.Depth, 0), lcnb.NewBlock(eroded.Rect, in.Depth, float32(math.NaN()))
+		inside.Paste(eroded)
+		kept.Paste(inside)
+		return alongBoth(kept, radius, extreme(1))
 	})
 }
 

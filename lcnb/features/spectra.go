@@ -106,7 +106,15 @@ func SpectralAngle(im *lcnb.Image, reference []float64) (*lcnb.Image, error) {
 // REIP is the red-edge inflection point in nanometres, by Guyot and Baret's interpolation between the
 // bands nearest 670, 700, 740 and 780 nm. It is kept within 680 and 760, and moves down as plants are stressed.
 func REIP(im *lcnb.Image) (*lcnb.Image, error) {
-	return ofBands(im, "REIP", []string{"670nm", "700nm", "740nm", "780nm"}, func(pixel []float32, at []int) float32 {
+	bands, taken := []string{"670nm", "700nm", "740nm", "780nm"}, map[int]bool{}
+	for i := 0; im != nil && i < len(bands); i++ {
+		at, found := im.Band(bands[i])
+		if found && taken[at] {
+			return nil, fmt.Errorf("%s: has too few bands on the red edge for REIP, which needs four", im.Name())
+		}
+		taken[at] = true
+	}
+	return ofBands(im, "REIP", bands, func(pixel []float32, at []int) float32 {
 		red, low, high, infrared := pixel[at[0]], pixel[at[1]], pixel[at[2]], pixel[at[3]]
 		if high == low {
 			return 700

@@ -18,8 +18,21 @@ type Base struct {
 	CNN, Shallow *models.Model
 }
 
-// sixteen merges the two grasses and the two kinds of building, and leaves out crosswalks and cars.
-var sixteen = map[uint8]uint8{stressedGrass: healthyGrass, residential: nonResidential, crosswalks: lcnb.NoData, cars: lcnb.NoData}
+// sixteen merges the two grasses and the two kinds of building, if both have labels, and leaves out crosswalks and cars.
+func sixteen(ctx context.Context, scenes []lcnb.Scene) ([]lcnb.Scene, error) {
+	table := map[uint8]uint8{crosswalks: lcnb.NoData, cars: lcnb.NoData}
+	for from, to := range map[uint8]uint8{stressedGrass: healthyGrass, residential: nonResidential} {
+		if _, err := examplesOf(ctx, scenes, to, 1, 1); err == nil {
+			table[from] = to
+		} else if !errors.Is(err, ErrLacking) {
+			return nil, err
+		}
+	}
+	return fitting.Each(scenes, func(s *lcnb.Scene) (err error) {
+		s.Labels, err = refine.Recode(s.Labels, table)
+		return err
+	})
+}
 
 func (b Base) inputs(ctx context.Context, scenes ...lcnb.Scene) ([]lcnb.Scene, error) {
 	return withSensors(ctx, scenes, func(s Sensors) (*lcnb.Image, error) {
@@ -40,10 +53,7 @@ func (m Second) FitBase(ctx context.Context, scenes ...lcnb.Scene) (b Base, err 
 		return b, err
 	}
 	if scenes, err = b.inputs(ctx, scenes...); err == nil && scenes[0].Labels.Scheme().Equal(lcnb.DFC2018) {
-		scenes, err = fitting.Each(scenes, func(s *lcnb.Scene) (err error) {
-			s.Labels, err = refine.Recode(s.Labels, sixteen)
-			return err
-		})
+		scenes, err = sixteen(ctx, scenes)
 	}
 	if err == nil {
 		b.CNN, err = models.Fit(ctx, models.Network{Net: b.cnn(), Training: m.CNN.Training(m.Seed)}, scenes...)

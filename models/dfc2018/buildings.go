@@ -52,7 +52,7 @@ func (m Second) FitBuildings(ctx context.Context, scenes ...lcnb.Scene) (b Build
 func (b Buildings) Apply(ctx context.Context, labels *lcnb.Labels, s Sensors) (*lcnb.Labels, error) {
 	c := new(chain)
 	im := c.image(roofs(s))
-	tall := c.labels(refine.Open(c.labels(refine.Above([]float64{lowestRoof}, s.Height)), radiusFor(lowestRoof, labels.Grid())))
+	tall := c.labels(refine.Open(c.labels(refine.Above([]float64{lowestRoof}, s.Height)), radiusFor(lowestRoof, gridOf(labels))))
 	flat := c.labels(refine.Mask(labels, healthyGrass, stressedGrass, artificialTurf, bareEarth, water, pavedLots, unpavedLots, railways))
 	merged := c.labels(refine.Paint(labels, nonResidential, tall, flat))
 	built := c.labels(refine.Mask(merged, residential, nonResidential))

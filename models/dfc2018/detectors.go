@@ -87,7 +87,7 @@ func FitBareEarth(ctx context.Context, scenes ...lcnb.Scene) (b BareEarth, err e
 func (b BareEarth) Apply(_ context.Context, labels *lcnb.Labels, s Sensors) (*lcnb.Labels, error) {
 	c := new(chain)
 	angle := c.image(features.SpectralAngle(c.image(cubeOnly(s)), b.Spectrum))
-	return c.result(refine.Paint(labels, bareEarth, c.tidy(c.labels(refine.Below([]float64{b.Angle}, angle)), b.Speck, labels.Grid())))
+	return c.result(refine.Paint(labels, bareEarth, c.tidy(c.labels(refine.Below([]float64{b.Angle}, angle)), b.Speck, gridOf(labels))))
 }
 
 // FitGrass finds the NDVI that best tells healthy grass from stressed.
@@ -99,20 +99,23 @@ func FitGrass(ctx context.Context, scenes ...lcnb.Scene) (g Grass, err error) {
 	return g, err
 }
 
-// finePhoto returns the photograph with pixels half as wide as the map's, if it has them.
-func finePhoto(ctx context.Context, s Sensors) (*lcnb.Image, error) {
-	if _, err := needing(s.Photo, "a photograph"); err != nil {
-		return nil, err
+// hasFinePhoto reports whether the first scene's photograph has pixels at most half as wide as its map's.
+func hasFinePhoto(scenes []lcnb.Scene) bool {
+	return len(scenes) > 0 && scenes[0].Image != nil && scenes[0].Layers["rgb"] != nil &&
+		fitting.MetresPerPixel(scenes[0].Layers["rgb"].Grid()) <= 0.51*fitting.MetresPerPixel(scenes[0].Image.Grid())
+}
+
+// finePhoto returns the photograph on the map's grid, or on one of twice its resolution.
+func finePhoto(ctx context.Context, s Sensors, doubled bool) (*lcnb.Image, error) {
+	if _, err := needing(s.Photo, "a photograph"); err != nil || !doubled {
+		return s.Photo, err
 	}
 	grid := s.Photo.Grid()
-	if s.Fine == nil || fitting.MetresPerPixel(s.Fine.Grid()) > fitting.MetresPerPixel(grid)/2 {
-		return s.Photo, nil
-	}
 	grid.Width, grid.Height = 2*grid.Width, 2*grid.Height
 	for _, i := range []int{1, 2, 4, 5} {
 		grid.Transform[i] /= 2
 	}
-	fine, err := s.Fine.Align(grid)
+	fine, err := cmp.Or(s.Fine, s.Photo).Align(grid)
 	if err != nil {
 		return nil, err
 	}
@@ -123,12 +126,14 @@ func finePhoto(ctx context.Context, s Sensors) (*lcnb.Image, error) {
 type Crosswalks struct {
 	Templates [][]float64 `json:"templates"`
 	Match     float64     `json:"match"`
+	// Doubled is set if the templates have twice the map's resolution.
+	Doubled bool `json:"doubled"`
 }
 
 var underCrosswalks = []uint8{roads, sidewalks, thoroughfares}
 
-func greyPhoto(ctx context.Context, s Sensors) (*lcnb.Image, error) {
-	photo, err := finePhoto(ctx, s)
+func (c Crosswalks) grey(ctx context.Context, s Sensors) (*lcnb.Image, error) {
+	photo, err := finePhoto(ctx, s, c.Doubled)
 	if err != nil {
 		return nil, err
 	}
@@ -140,7 +145,8 @@ func greyPhoto(ctx context.Context, s Sensors) (*lcnb.Image, error) {
 
 // FitCrosswalks cuts squares of 2.5 m around labelled pixels, keeps the eight with the most contrast, and adds each one turned by a quarter.
 func FitCrosswalks(ctx context.Context, scenes ...lcnb.Scene) (c Crosswalks, err error) {
-	greys, err := withSensors(ctx, scenes, func(s Sensors) (*lcnb.Image, error) { return greyPhoto(ctx, s) })
+	c.Doubled = hasFinePhoto(scenes)
+	greys, err := withSensors(ctx, scenes, func(s Sensors) (*lcnb.Image, error) { return c.grey(ctx, s) })
 	if err != nil {
 		return c, err
 	}
@@ -179,7 +185,7 @@ func FitCrosswalks(ctx context.Context, scenes ...lcnb.Scene) (c Crosswalks, err
 // Matches returns the best normalised cross-correlation, blurred by half a metre, on the map's grid.
 func (c Crosswalks) Matches(ctx context.Context, s Sensors) (*lcnb.Image, error) {
 	steps := new(chain)
-	best := steps.image(features.Correlation(steps.image(greyPhoto(ctx, s)), "1", c.Templates...))
+	best := steps.image(features.Correlation(steps.image(c.grey(ctx, s)), "1", c.Templates...))
 	if steps.err != nil {
 		return nil, steps.err
 	}
@@ -227,11 +233,16 @@ func fitDetector(ctx context.Context, method models.Method, scenes []lcnb.Scene,
 }
 
 // Cars is an FCN on the fine photograph. Its mask is opened by a square of 1.5 m, and does not count on highways.
-type Cars struct{ FCN *models.Model }
+type Cars struct {
+	FCN *models.Model
+	// Doubled is set if it learnt at twice the map's resolution.
+	Doubled bool
+}
 
 // FitCars trains that network.
 func (m Second) FitCars(ctx context.Context, scenes ...lcnb.Scene) (c Cars, err error) {
-	if scenes, err = detectorScenes(ctx, scenes, func(s Sensors) (*lcnb.Image, error) { return finePhoto(ctx, s) }, cars); err == nil {
+	c.Doubled = hasFinePhoto(scenes)
+	if scenes, err = detectorScenes(ctx, scenes, func(s Sensors) (*lcnb.Image, error) { return finePhoto(ctx, s, c.Doubled) }, cars); err == nil {
 		c.FCN, err = fitDetector(ctx, m.detector(), scenes, cars)
 	}
 	return c, err
@@ -240,7 +251,7 @@ func (m Second) FitCars(ctx context.Context, scenes ...lcnb.Scene) (c Cars, err 
 // Apply implements [Rule].
 func (d Cars) Apply(ctx context.Context, labels *lcnb.Labels, s Sensors) (*lcnb.Labels, error) {
 	c := new(chain)
-	found := c.labels(refine.Open(c.detect(ctx, d.FCN, c.image(finePhoto(ctx, s)), labels), radiusFor(1.5, labels.Grid())))
+	found := c.labels(refine.Open(c.detect(ctx, d.FCN, c.image(finePhoto(ctx, s, d.Doubled)), labels), radiusFor(1.5, gridOf(labels))))
 	return c.result(refine.Overlay(c.labels(refine.Paint(labels, cars, found)), labels, highways))
 }
 
@@ -267,5 +278,5 @@ func (m Second) FitStands(ctx context.Context, scenes ...lcnb.Scene) (s Stands, 
 // Apply implements [Rule].
 func (d Stands) Apply(ctx context.Context, labels *lcnb.Labels, s Sensors) (*lcnb.Labels, error) {
 	c := new(chain)
-	return c.result(refine.Paint(labels, stadiumSeats, c.tidy(c.detect(ctx, d.Network, c.image(withoutCube(s)), labels), 2.5, labels.Grid())))
+	return c.result(refine.Paint(labels, stadiumSeats, c.tidy(c.detect(ctx, d.Network, c.image(withoutCube(s)), labels), 2.5, gridOf(labels))))
 }

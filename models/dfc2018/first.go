@@ -77,6 +77,9 @@ func (f First) Network() FusionFCN { return FusionFCN{f.Preset, f.Sizes, f.Seed}
 
 // Rule returns the rule of a name, with the method's settings.
 func (f First) Rule(name string) (Rule, error) {
+	if err := fitting.CheckPreset(f.Preset); err != nil {
+		return nil, err
+	}
 	f = f.resolved()
 	known := map[string]Rule{
 		"highways": f.Highways, "parking": f.Parking, "turf": f.Turf, "bare_soil": f.BareSoil, "trains": f.Trains, "seats": f.Seats, "majority": f.Majority,

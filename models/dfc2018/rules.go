@@ -75,7 +75,7 @@ type Highways struct {
 
 // Apply implements [Rule].
 func (h Highways) Apply(ctx context.Context, labels *lcnb.Labels, _ Sensors) (*lcnb.Labels, error) {
-	c, grid := new(chain), labels.Grid()
+	c, grid := new(chain), gridOf(labels)
 	paved := c.labels(refine.Mask(labels, roads, thoroughfares, highways))
 	searched := paved
 	if h.Known {
@@ -126,7 +126,7 @@ var marking = &lcnb.Scheme{Name: "marking", Classes: []lcnb.Class{{Code: 0, Name
 
 // growFrom recodes the doubtful classes in each broad region of them and the marker that has enough of the marker.
 func growFrom(ctx context.Context, labels *lcnb.Labels, marker uint8, doubtful []uint8, code uint8, width, minArea, share float64) (*lcnb.Labels, error) {
-	c, grid, table := new(chain), labels.Grid(), map[uint8]uint8{marker: 2}
+	c, grid, table := new(chain), gridOf(labels), map[uint8]uint8{marker: 2}
 	for _, class := range doubtful {
 		table[class] = 1
 	}
@@ -149,8 +149,8 @@ func (t Turf) Apply(ctx context.Context, labels *lcnb.Labels, s Sensors) (*lcnb.
 		return labels, nil
 	}
 	c := new(chain)
-	greenRoads := c.labels(refine.Paint(c.labels(refine.Mask(labels, roads, thoroughfares, highways)), 0, c.labels(refine.Below([]float64{t.NDVI}, s.NDVI()))))
-	return c.result(refine.Paint(labels, artificialTurf, c.tidy(greenRoads, t.Speck, labels.Grid())))
+	greenRoads := c.labels(refine.Paint(c.labels(refine.Mask(labels)), 1, c.labels(refine.Mask(labels, roads, thoroughfares, highways)), c.labels(refine.Above([]float64{t.NDVI}, s.NDVI()))))
+	return c.result(refine.Paint(labels, artificialTurf, c.tidy(greenRoads, t.Speck, gridOf(labels))))
 }
 
 // Trains calls all that stands from Low to High a train, if its roundness, or width over length, is under Roundness.
@@ -168,7 +168,7 @@ func (t Trains) Apply(ctx context.Context, labels *lcnb.Labels, s Sensors) (*lcn
 		return labels, nil
 	}
 	c := new(chain)
-	sieve := refine.Sieve{MinPixels: areaFor(t.MinArea, labels.Grid()), MinElongation: 1 / t.Roundness}
+	sieve := refine.Sieve{MinPixels: areaFor(t.MinArea, gridOf(labels)), MinElongation: 1 / t.Roundness}
 	return c.result(refine.Paint(labels, trains, c.labels(refine.Sift(ctx, c.between(s.Height, t.Low, t.High), sieve))))
 }
 
@@ -194,7 +194,7 @@ type Majority struct {
 
 // Apply implements [Rule].
 func (m Majority) Apply(_ context.Context, labels *lcnb.Labels, _ Sensors) (*lcnb.Labels, error) {
-	return refine.Majority(labels, radiusFor(m.Side, labels.Grid()))
+	return refine.Majority(labels, radiusFor(m.Side, gridOf(labels)))
 }
 
 // Grass calls grass of either kind healthy if its NDVI is over the limit, and else stressed.
@@ -209,7 +209,7 @@ func (g Grass) Apply(ctx context.Context, labels *lcnb.Labels, s Sensors) (*lcnb
 	}
 	c := new(chain)
 	grass := c.labels(refine.Mask(labels, healthyGrass, stressedGrass))
-	return c.result(refine.Paint(c.labels(refine.Paint(labels, stressedGrass, grass)), healthyGrass, grass, c.labels(refine.Above([]float64{g.NDVI}, s.NDVI()))))
+	return c.result(refine.Paint(c.labels(refine.Paint(labels, stressedGrass, grass, c.labels(refine.Above([]float64{-2}, s.NDVI())))), healthyGrass, grass, c.labels(refine.Above([]float64{g.NDVI}, s.NDVI()))))
 }
 
 // Morphology runs [refine.OpenClasses] with a square of Side, so many Times. It works in any scheme, and in the contest's it spares cars and crosswalks.
@@ -220,9 +220,9 @@ type Morphology struct {
 
 // Apply implements [Rule].
 func (m Morphology) Apply(_ context.Context, labels *lcnb.Labels, _ Sensors) (*lcnb.Labels, error) {
-	c, radius := new(chain), radiusFor(m.Side, labels.Grid())
+	c, radius := new(chain), radiusFor(m.Side, gridOf(labels))
 	var spared []uint8
-	if labels.Scheme().Equal(lcnb.DFC2018) {
+	if labels != nil && labels.Scheme().Equal(lcnb.DFC2018) {
 		spared = []uint8{cars, crosswalks}
 	}
 	for range min(m.Times, 10) {

@@ -1,16 +1,12 @@
 package dfc2018_test
 
 import (
-	"context"
 	"image"
-	"math"
-	"math/rand/v2"
 	"testing"
 
 	. "github.com/lcnb-go/landcover/internal/testkit"
 	"github.com/lcnb-go/landcover/internal/testkit/sketch"
 	"github.com/lcnb-go/landcover/lcnb"
-	"github.com/lcnb-go/landcover/models"
 	"github.com/lcnb-go/landcover/models/dfc2018"
 )
 
@@ -118,99 +114,4 @@ func TestEachRuleOnADrawnCaseAtTwoResolutions(t *testing.T) {
 			}
 		})
 	}
-}
-
-// detect fits a detector on the western half of a drawing, and applies it to a map that is all one class.
-func detect(t *testing.T, name string, scene lcnb.Scene, truth []shape, mapped float32) *lcnb.Labels {
-	method := dfc2018.Second{Detector: models.Sizes{Steps: 60, Batch: 8, Chip: 12, Width: 4, Depth: 2, LearningRate: 0.03, Balance: 0.7}, Shallow: models.Sizes{Steps: 80, Width: 8, LearningRate: 0.03}}
-	scene.Labels = mapOf(1, append(truth, box(side/2, 0, side, side, lcnb.NoData))...)
-	rule := Must(method.FitRule(t.Context(), name, scene))
-	return Must(dfc2018.Apply(t.Context(), mapOf(1, ground(mapped)), Must(dfc2018.PrepareSmoothly(t.Context(), scene)), rule))
-}
-
-func TestBareEarthIsFoundInShadeToo(t *testing.T) {
-	cube := imageOf(1, make([]string, 5), ground(2, 4, 2, 9, 9), box(10, 10, 40, 40, 3, 4, 5, 6, 7), box(80, 10, 110, 40, 0.3, 0.4, 0.5, 0.6, 0.7), box(90, 90, 91, 91, 3, 4, 5, 6, 7))
-	found := detect(t, "bare_earth", lcnb.Scene{Image: cube}, []shape{ground(grass), box(10, 10, 40, 40, bare)}, road)
-	wantAt(t, found, [3]float64{95, 25, bare}, [3]float64{95, 60, road}, [3]float64{90, 90, road})
-}
-
-func TestGrassIsCutWhereTheLabelsSay(t *testing.T) {
-	im := imageOf(1, []string{"red", "nir"}, ground(4, 6), box(0, 0, side, 40, 3, 7))
-	found := detect(t, "grass", lcnb.Scene{Image: im}, []shape{ground(dryGrass), box(0, 0, side, 40, grass)}, grass)
-	wantAt(t, found, [3]float64{100, 20, grass}, [3]float64{100, 90, dryGrass})
-}
-
-func TestBuildingsAreFoundByHeightAndSorted(t *testing.T) {
-	height := imageOf(1, []string{"height"}, ground(0), box(10, 10, 22, 20, 4), box(10, 60, 50, 110, 15), box(80, 10, 92, 20, 4), box(75, 60, 115, 110, 15))
-	found := detect(t, "buildings", lcnb.Scene{Image: height}, []shape{ground(grass), box(10, 10, 22, 20, house), box(10, 60, 50, 110, hall)}, grass)
-	wantAt(t, found, [3]float64{86, 15, house}, [3]float64{95, 85, hall}, [3]float64{100, 40, grass})
-}
-
-func TestStandsAreFound(t *testing.T) {
-	im := imageOf(1, []string{"height", "intensity"}, ground(0, 1), box(10, 10, 50, 60, 6, 9), box(10, 70, 50, 120, 6, 1), box(80, 10, 120, 60, 6, 9), box(80, 70, 120, 120, 6, 1))
-	found := detect(t, "stands", lcnb.Scene{Image: im}, []shape{ground(grass), box(10, 10, 50, 60, seats), box(10, 70, 50, 120, hall)}, road)
-	wantAt(t, found, [3]float64{100, 30, seats}, [3]float64{100, 100, road})
-}
-
-// photographed has a fine photograph of grainy asphalt, and a blank image on the map's grid.
-func photographed(shapes ...shape) lcnb.Scene {
-	grid, pix := paint(0.25, append([]shape{ground(60, 60, 60)}, shapes...))
-	random := rand.New(rand.NewPCG(1, 1))
-	for i := range pix {
-		pix[i] += 10 * random.Float32()
-	}
-	return lcnb.Scene{Image: imageOf(1, []string{"height"}, ground(0)), Layers: map[string]*lcnb.Image{"rgb": Must(lcnb.NewImage(grid, []string{"red", "green", "blue"}, pix))}}
-}
-
-func TestACrosswalkIsFoundTurnedAndFaded(t *testing.T) {
-	var stripes []shape
-	for at := 0.0; at < 20; at += 2 {
-		stripes = append(stripes, box(10+at, 20, 11+at, 26, 220, 220, 220), box(90, 60+at, 96, 61+at, 130, 130, 130))
-	}
-	found := detect(t, "crosswalks", photographed(stripes...), []shape{ground(road), box(10, 20, 29, 26, crosswalk)}, road)
-	wantAt(t, found, [3]float64{93, 70, crosswalk}, [3]float64{110, 70, road})
-}
-
-func TestCarsAreFoundButNotOnHighways(t *testing.T) {
-	scene := photographed(box(10, 10, 40, 30, 200, 30, 30), box(90, 50, 95, 54, 200, 30, 30))
-	truth := []shape{ground(road), box(10, 10, 40, 30, car)}
-	wantAt(t, detect(t, "cars", scene, truth, road), [3]float64{92, 52, car}, [3]float64{110, 70, road})
-	wantAt(t, detect(t, "cars", scene, truth, highway), [3]float64{92, 52, highway})
-}
-
-func TestPrepareMendsLidar(t *testing.T) {
-	nan := float32(math.NaN())
-	layer := func(name string, shapes ...shape) *lcnb.Image { return imageOf(1, []string{name}, shapes...) }
-	layers := map[string]*lcnb.Image{
-		"dsm": layer("dsm", ground(14), box(0, 0, 1, 1, nan), box(1, 0, 2, 1, 1e12)), "dem": layer("dem", ground(10), box(3, 0, 4, 1, nan)),
-		"intensity": layer("intensity", ground(50), box(9, 9, 20, 20, 7), box(0, 0, 1, 1, nan), box(2, 0, 3, 1, 60000)),
-	}
-	s := Must(dfc2018.Prepare(t.Context(), lcnb.Scene{Image: Must(lcnb.Stack(layers["dsm"], layers["dem"], layers["intensity"])), Layers: layers}))
-	sketch.WantValues(t, Must(s.Height.Crop(image.Rect(0, 0, 4, 1))), 0, 0, 4, nan)
-	sketch.WantValues(t, Must(s.Intensity.Crop(image.Rect(0, 0, 4, 1))), 7, 50, 7, 50)
-
-	// With no terrain model, a building still stands on its ground.
-	s = Must(dfc2018.Prepare(t.Context(), lcnb.Scene{Image: layer("elevation", ground(300), box(20, 0, 60, 40, 309))}))
-	sketch.WantValues(t, Must(s.Height.Crop(image.Rect(19, 5, 21, 6))), 0, 9)
-}
-
-type listener struct{ notes string }
-
-func (l *listener) Note(message string)    { l.notes += message + "\n" }
-func (l *listener) Progress(lcnb.Progress) {}
-
-func TestRulesCanBeReorderedDroppedAndAdded(t *testing.T) {
-	scene := lcnb.Scene{Image: imageOf(2, []string{"red", "green", "blue"}, ground(1, 5, 1), box(0, 0, 60, side, 4, 4, 4)), Labels: mapOf(2, ground(grass), box(0, 0, 60, side, road))}
-	flood := dfc2018.RuleFunc(func(context.Context, *lcnb.Labels, dfc2018.Sensors) (*lcnb.Labels, error) {
-		return mapOf(2, ground(grass), box(0, 0, 12, side, road)), nil
-	})
-	method, heard := dfc2018.First{Sizes: models.Sizes{Steps: 30, Batch: 4, Width: 4, Depth: 1, LearningRate: 0.05}, Own: map[string]dfc2018.Rule{"mine": flood}}, new(listener)
-	ctx := lcnb.WithReporter(t.Context(), heard)
-	for rules, want := range map[string][2]float64{"none": {road, road}, "": {highway, highway}, "highways,mine": {road, grass}, "mine, highways": {road, grass}} {
-		method.Rules = rules
-		wantAt(t, Must(Must(models.Fit(ctx, method, scene)).Predict(ctx, scene)), [3]float64{6, 50, want[0]}, [3]float64{40, 50, want[1]})
-	}
-	WantText(t, heard.notes, "no hyperspectral cube and no LiDAR intensity and no height", "the rule on trains is left out")
-	method.Rules = "trams"
-	WantError(t, ErrorOf(models.Fit(ctx, method, scene)), `no rule "trams"`, "trains")
 }

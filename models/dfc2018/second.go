@@ -48,14 +48,14 @@ var secondPresets = map[string]Second{
 		Topics:   12,
 		CNN:      models.Sizes{Steps: 500, Batch: 32, Chip: 12, Width: 32, LearningRate: 0.005, Balance: 0.3},
 		Shallow:  models.Sizes{Steps: 1000, Batch: 256, Chip: 1, Width: 128, LearningRate: 0.005, Balance: 1},
-		Detector: models.Sizes{Steps: 300, Batch: 12, Chip: 32, Width: 16, Depth: 5, LearningRate: 0.005, Balance: 0.7},
+		Detector: models.Sizes{Steps: 300, Batch: 12, Chip: 32, Width: 16, Depth: 5, LearningRate: 0.005},
 		Highways: Highways{Speck: 2.5, Lines: 3, Width: 20, Length: 60, Known: true}, Morphology: Morphology{Side: 1.5, Times: 3},
 	},
 	Paper: {
 		Topics:   50,
 		CNN:      models.Sizes{Steps: 50_000, Batch: 128, Chip: 9, Width: 192, LearningRate: 0.001, Balance: -1},
 		Shallow:  models.Sizes{Steps: 80_000, Batch: 128, Chip: 1, Width: 128, LearningRate: 0.001, Balance: 1},
-		Detector: models.Sizes{Steps: 10_000, Batch: 16, Chip: 128, Width: 64, Depth: 9, LearningRate: 0.001, Balance: 0.7},
+		Detector: models.Sizes{Steps: 10_000, Batch: 16, Chip: 128, Width: 64, Depth: 9, LearningRate: 0.001},
 		Highways: Highways{Speck: 2.5, Lines: 3, Width: 20, Length: 60, Known: true}, Morphology: Morphology{Side: 2.5, Times: 3}, Grass: Grass{NDVI: 0.535},
 	},
 }
@@ -73,7 +73,11 @@ func (m Second) resolved() Second {
 	return fitting.OrPreset(m, secondPresets[m.Preset])
 }
 
-func (m Second) detector() models.FCN { return models.FCN(m.resolved().Detector.Training(m.Seed)) }
+func (m Second) detector() models.SkipFCN {
+	network := models.SkipFCN(m.resolved().Detector.Training(m.Seed))
+	network.EvenChips = true
+	return network
+}
 
 // RuleNames lists the detectors and refinements that are applied, in order.
 func (m Second) RuleNames() []string { return First{Rules: m.resolved().Rules}.RuleNames() }
@@ -116,7 +120,10 @@ func (m Second) Fingerprint(task models.Task) (string, error) {
 	if err := cmp.Or(fitting.CheckPreset(m.Preset), fitting.Within("topics", m.Topics, 1, 256), fitting.Within("highways.lines", m.Highways.Lines, 0, 100)); err != nil {
 		return "", err
 	}
-	return fingerprint(task, m.Preset, m.CNN, m.Shallow, m.Detector)
+	// A rule of one's own keeps the built-in one of its name from being fitted.
+	replaced := slices.DeleteFunc(m.RuleNames(), func(name string) bool { return m.Own[name] == nil })
+	id, err := fingerprint(task, m.Preset, m.CNN, m.Shallow, m.Detector)
+	return id + strings.Join(replaced, ","), err
 }
 
 // secondPredictor is saved as partsFile, and a file for each of its models.
@@ -124,10 +131,11 @@ type secondPredictor struct {
 	naming
 	Topics Topics `json:"topics"`
 	// Rules are those that were not left out.
-	Rules      []string   `json:"rules"`
-	BareEarth  BareEarth  `json:"bare_earth"`
-	Grass      Grass      `json:"grass"`
-	Crosswalks Crosswalks `json:"crosswalks"`
+	Rules       []string   `json:"rules"`
+	BareEarth   BareEarth  `json:"bare_earth"`
+	Grass       Grass      `json:"grass"`
+	Crosswalks  Crosswalks `json:"crosswalks"`
+	DoubledCars bool       `json:"doubled_cars"`
 
 	method    Second
 	base      Base
@@ -193,7 +201,7 @@ func (p *secondPredictor) keep(rule Rule) {
 	case Stands:
 		p.stands = rule
 	case Cars:
-		p.cars = rule
+		p.cars, p.DoubledCars = rule, rule.Doubled
 	}
 }
 
@@ -204,7 +212,7 @@ func (m Second) Open(files fs.FS, _ *lcnb.Scheme) (models.Predictor, error) {
 	if err != nil {
 		return nil, err
 	}
-	p.base.Topics = p.Topics
+	p.base.Topics, p.cars.Doubled = p.Topics, p.DoubledCars
 	for name, model := range p.modelFiles() {
 		own := models.Network{Net: nets.Shallow}
 		if model == &p.base.CNN {

@@ -19,7 +19,8 @@ import (
 // The image's bands are told apart by name: "dsm", "elevation" or "surface"; "dem", "dtm" or "terrain"; "ndsm" or
 // "height"; and any that begins with "intensity". The others are a cube if there are over four, and else a
 // photograph. Where the scene also has a layer named as such a band, or "hsi" for the cube, that is read instead,
-// so that a hole in one sensor does not blank the rest. A layer "rgb" is the photograph.
+// so that a hole in one sensor does not blank the rest. A layer "rgb" is the photograph, whatever
+// the image holds: delete it from the scene's Layers to go without.
 type Sensors struct {
 	Cube, Photo, Intensity *lcnb.Image
 	// Height is above the ground, in metres. With no terrain model, the ground is estimated from the surface.
@@ -34,8 +35,8 @@ func Prepare(ctx context.Context, scene lcnb.Scene) (Sensors, error) {
 	return prepare(ctx, scene, false)
 }
 
-// PrepareSmoothly is the second team's. The cube is resampled by cubic convolution and loses its noisy outer
-// eighth, the intensities go through a median filter of 2.5 m, and the terrain is blurred by 1 m.
+// PrepareSmoothly is the second team's. The cube is resampled by cubic convolution and loses a sixteenth of its
+// bands at each end, the intensities go through a median filter of 2.5 m, and the terrain is blurred by 1 m.
 func PrepareSmoothly(ctx context.Context, scene lcnb.Scene) (Sensors, error) {
 	return prepare(ctx, scene, true)
 }
@@ -67,6 +68,10 @@ func prepare(ctx context.Context, scene lcnb.Scene, smoothly bool) (s Sensors, e
 		default:
 			optical = append(optical, i)
 		}
+	}
+	isColour := func(i int) bool { return slices.Contains([]string{"red", "green", "blue"}, names[i]) }
+	if spectral := slices.DeleteFunc(slices.Clone(optical), isColour); len(spectral) > 4 && len(spectral) == depth(scene.Layers["hsi"]) && scene.Layers["rgb"] != nil {
+		optical = spectral // The rest is the photograph, which its layer gives.
 	}
 	if len(optical) > 4 {
 		s.Cube = c.image(cubeOf(scene, optical, smoothly))
@@ -137,7 +142,7 @@ func correctOutliers(ctx context.Context, band *lcnb.Image, limit float64) (*lcn
 	return corrected, err
 }
 
-// heightOf has nodata only where the terrain does. A hole or an outlier in the surface, as over water, is at ground level.
+// heightOf has nodata only where the terrain does. Given one, a hole or an outlier in the surface, as over water, is at ground level.
 func heightOf(surface, terrain *lcnb.Image) (height *lcnb.Image, err error) {
 	if terrain == nil {
 		const widestBuilding = 60
@@ -221,4 +226,19 @@ func (n naming) of(scene lcnb.Scene) (_ lcnb.Scene, err error) {
 		scene.Image, err = scene.Image.WithBands(n.Bands, n.Nanometres)
 	}
 	return scene, err
+}
+
+// withSensors returns the scenes with an image made from their smoothly prepared sensors.
+func withSensors(ctx context.Context, scenes []lcnb.Scene, imageOf func(Sensors) (*lcnb.Image, error)) ([]lcnb.Scene, error) {
+	return fitting.Each(scenes, func(scene *lcnb.Scene) error {
+		s, err := PrepareSmoothly(ctx, *scene)
+		if err != nil {
+			return err
+		}
+		im, err := imageOf(s)
+		if err == nil {
+			scene.Image = im.Named(scene.Image.Name())
+		}
+		return err
+	})
 }

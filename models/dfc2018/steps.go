@@ -38,6 +38,14 @@ func (c *chain) result(l *lcnb.Labels, err error) (*lcnb.Labels, error) {
 	return l, nil
 }
 
+// gridOf lets a chain go on to report a nil map.
+func gridOf(labels *lcnb.Labels) lcnb.Grid {
+	if labels == nil {
+		return lcnb.Grid{}
+	}
+	return labels.Grid()
+}
+
 // stack joins those of the images that are not nil.
 func stack(images ...*lcnb.Image) (*lcnb.Image, error) {
 	return lcnb.Stack(slices.DeleteFunc(images, func(im *lcnb.Image) bool { return im == nil })...)
@@ -89,6 +97,9 @@ func gather(ctx context.Context, scenes []lcnb.Scene, count, side int, seed int6
 		if s.Labels == nil {
 			return nil, fmt.Errorf("%s: has no labels", s.Image.Name())
 		}
+		if first := scenes[0].Image; depth(s.Image) != depth(first) {
+			return nil, fmt.Errorf("%s: gives %d bands, but %s gives %d; does one lack a layer, such as the photograph?", s.Image.Name(), depth(s.Image), first.Name(), depth(first))
+		}
 		labels, err := s.Labels.Align(s.Image.Grid())
 		if err != nil {
 			return nil, err
@@ -136,7 +147,7 @@ func fingerprint(task models.Task, preset string, networks ...models.Sizes) (str
 				if err != nil {
 					return "", err
 				}
-				key = append(key, name, id)
+				key = append(key, name, id, fmt.Sprint(layer.Bands(), layer.Wavelengths()))
 			}
 		}
 	}

@@ -68,6 +68,9 @@ func learnThreshold(ctx context.Context, scenes []lcnb.Scene, sign float32, clas
 		if err != nil {
 			return 0, err
 		}
+		if !slices.Contains(sample.Classes, 0) || !slices.Contains(sample.Classes, 1) {
+			return 0, fmt.Errorf("%w labels on both sides of a threshold", ErrLacking)
+		}
 		return bestCut(sample.Pixels, sample.Classes, sign), nil
 	})
 }

@@ -11,6 +11,7 @@ import (
 	"slices"
 
 	"github.com/lcnb-go/landcover/internal/parallel"
+	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/models/internal/chips"
@@ -47,6 +48,9 @@ func worded(s Sensors) (im *lcnb.Image, bands []int, err error) {
 // FitTopics learns from documents around labelled pixels. It does not read their classes.
 func (m Second) FitTopics(ctx context.Context, scenes ...lcnb.Scene) (Topics, error) {
 	m = m.resolved()
+	if err := cmp.Or(fitting.CheckPreset(m.Preset), fitting.Within("topics", m.Topics, 1, 256)); err != nil {
+		return Topics{}, err
+	}
 	var bands []int
 	scenes, err := withSensors(ctx, scenes, func(s Sensors) (im *lcnb.Image, err error) {
 		im, bands, err = worded(s)
@@ -138,7 +142,7 @@ func (t Topics) Of(ctx context.Context, s Sensors) (*lcnb.Image, error) {
 		names = append(names, fmt.Sprint("topic ", k+1))
 	}
 	const margin = (documentSide - documentStep) / 2
-	mixtures, err := lcnb.ComputeImage(im.Grid(), names, cache.Key(sourceVersion(), fmt.Sprint(t), id), func(win image.Rectangle) (*lcnb.Block[float32], error) {
+	mixtures, err := lcnb.ComputeImage(im.Grid(), names, cache.Key(sourceVersion(), version.Named("models"), fmt.Sprint(t), id), func(win image.Rectangle) (*lcnb.Block[float32], error) {
 		cells := image.Rectangle{Min: win.Min.Div(documentStep), Max: win.Max.Add(image.Pt(documentStep-1, documentStep-1)).Div(documentStep)}
 		pixels, err := im.Read(image.Rectangle{Min: cells.Min.Mul(documentStep), Max: cells.Max.Mul(documentStep)}.Inset(-margin))
 		if err != nil {
@@ -163,19 +167,4 @@ func (t Topics) Of(ctx context.Context, s Sensors) (*lcnb.Image, error) {
 		return nil, err
 	}
 	return mixtures.Named("topics").Remember(ctx, "Finding topics")
-}
-
-// withSensors returns the scenes with an image made from their smoothly prepared sensors.
-func withSensors(ctx context.Context, scenes []lcnb.Scene, imageOf func(Sensors) (*lcnb.Image, error)) ([]lcnb.Scene, error) {
-	return fitting.Each(scenes, func(scene *lcnb.Scene) error {
-		s, err := PrepareSmoothly(ctx, *scene)
-		if err != nil {
-			return err
-		}
-		im, err := imageOf(s)
-		if err == nil {
-			scene.Image = im.Named(scene.Image.Name())
-		}
-		return err
-	})
 }

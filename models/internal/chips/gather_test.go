@@ -75,3 +75,16 @@ func TestGatherSharesItsQuotaAmongTheFewCellsThatHaveLabels(t *testing.T) {
 		t.Errorf("one of ten cells gave %d of 300", got)
 	}
 }
+
+func TestEvenChipsFindARareClass(t *testing.T) {
+	source := numbered(100, 100, func(i int) bool { return i%4 == 0 || i%400 == 1 })
+	for even, want := range map[bool]float64{false: 0.01, true: 0.5} {
+		var share float64
+		for _, class := range Must(Must(New(t.Context(), []Source{source}, Options{Batch: 1000, Chip: 1, Even: even})).Batch(t.Context(), 0)).Classes {
+			share += float64(class) / 1000
+		}
+		if math.Abs(share-want) > 0.05 {
+			t.Errorf("even %t: the rare class has %.3f", even, share)
+		}
+	}
+}

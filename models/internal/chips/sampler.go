@@ -54,6 +54,8 @@ type Options struct {
 	Augment     bool
 	// Warp turns and distorts half of the chips.
 	Warp bool
+	// Even centres about as many chips on each class.
+	Even bool
 	// Paired fills the second half of each batch with the partners of the chips in the first.
 	Paired bool
 	Seed   int64
@@ -198,10 +200,8 @@ func (s *Sampler) Batch(ctx context.Context, step int) (Batch, error) {
 		drawn /= 2
 	}
 	for i := range drawn {
-		pixel := random.IntN(s.ends[len(s.ends)-1])
-		which, _ := slices.BinarySearch(s.ends, pixel+1)
-		c := s.active[which]
-		chip := chipAround(c.labelledPixel(s.ends[which]-1-pixel), s.Chip, s.sources[c.source].Image.Grid().Bounds())
+		c, centre := s.pick(random)
+		chip := chipAround(centre, s.Chip, s.sources[c.source].Image.Grid().Bounds())
 		v := view{chip: chip}
 		if s.Augment {
 			v.orientation = random.IntN(8)
@@ -215,6 +215,24 @@ func (s *Sampler) Batch(ctx context.Context, step int) (Batch, error) {
 		}
 	}
 	return batch, nil
+}
+
+// pick draws a labelled pixel. To be even, it turns one down the more often, the commoner its class is.
+func (s *Sampler) pick(random *rand.Rand) (*loadedCell, image.Point) {
+	var total int64
+	for _, count := range s.ClassPixels {
+		total += count
+	}
+	for {
+		pixel := random.IntN(s.ends[len(s.ends)-1])
+		which, _ := slices.BinarySearch(s.ends, pixel+1)
+		c := s.active[which]
+		p := c.labelledPixel(s.ends[which] - 1 - pixel)
+		const rarest = 0.002 // A class with less gets chips in proportion, which bounds the tries.
+		if !s.Even || random.Float64()*float64(s.ClassPixels[c.classes.At(p.X, p.Y)[0]]) <= rarest*float64(total) {
+			return c, p
+		}
+	}
 }
 
 func (s *Sampler) beginRound(ctx context.Context, round int) error {
