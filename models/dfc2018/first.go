@@ -21,7 +21,8 @@ type First struct {
 	// Preset is "" or [Paper].
 	Preset string `json:"preset"`
 	models.Sizes
-	Seed int64 `json:"seed"`
+	KeepPriors bool  `json:"keep_priors"`
+	Seed       int64 `json:"seed"`
 
 	// Rules names the rules to apply, in order, with commas between, or is "none".
 	Rules    string   `json:"rules"`
@@ -73,7 +74,7 @@ func (f First) resolved() First {
 }
 
 // Network returns the method that makes the map which the rules correct.
-func (f First) Network() FusionFCN { return FusionFCN{f.Preset, f.Sizes, f.Seed} }
+func (f First) Network() FusionFCN { return FusionFCN{f.Preset, f.Sizes, f.KeepPriors, f.Seed} }
 
 // Rule returns the rule of a name, with the method's settings.
 func (f First) Rule(name string) (Rule, error) {

@@ -13,18 +13,23 @@ import (
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/lcnb/features"
+	"github.com/lcnb-go/landcover/lcnb/refine"
 	"github.com/lcnb-go/landcover/models"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
 	"github.com/lcnb-go/landcover/models/nets"
 )
 
 // FusionFCN is the first team's network, [nets.Fusion]. One branch sees the photograph and the LiDAR
-// intensities, another the height, and the cube goes straight to the head. Zero means the preset's setting.
+// intensities, another the height, and the cube goes straight to the head, as all bands do if there is no cube.
+// Zero means the preset's setting.
 type FusionFCN struct {
 	// Preset is "" or [Paper].
 	Preset string `json:"preset"`
 	models.Sizes
-	Seed int64 `json:"seed"`
+	// KeepPriors leaves the classes as common as they were in training, as the preset [Paper] does. Otherwise they are made
+	// as common as the network finds them in the scenes, which raises overall accuracy at some cost to rare classes.
+	KeepPriors bool  `json:"keep_priors"`
+	Seed       int64 `json:"seed"`
 }
 
 // HSFCN is [FusionFCN] on the cube alone. Its one branch sees the first three principal components.
@@ -41,7 +46,7 @@ var fusionPresets = map[string]models.Sizes{
 const fusionName, hsName, lidarName = "fusion-fcn", "hs-fcn", "lidar-fcn"
 
 func (f FusionFCN) resolved() FusionFCN {
-	f.Sizes = f.Or(fusionPresets[f.Preset])
+	f.Sizes, f.KeepPriors = f.Or(fusionPresets[f.Preset]), f.KeepPriors || f.Preset == Paper
 	return f
 }
 
@@ -111,6 +116,8 @@ type fusionPredictor struct {
 	Components features.Components `json:"components"`
 	Branches   []int               `json:"branches"`
 	Scaling    Scaling             `json:"scaling"`
+	// Weights, if set, multiply each class's probability.
+	Weights []float64 `json:"weights,omitempty"`
 
 	network *models.Model
 }
@@ -126,6 +133,8 @@ func (p *fusionPredictor) inputs(ctx context.Context, scenes ...lcnb.Scene) (_ [
 		switch {
 		case p.Variant == lidarName:
 			s.Cube, s.Photo = nil, nil
+		case p.Variant == fusionName && s.Cube == nil:
+			s.Cube = c.image(stack(s.Photo, s.Intensity, s.Height))
 		case p.Variant == hsName && p.Components.Axes == nil:
 			s = Sensors{Cube: s.Cube}
 		case p.Variant == hsName:
@@ -152,6 +161,7 @@ func (f FusionFCN) fit(ctx context.Context, task models.Task, variant string) (s
 		fitting.Note(ctx, "the scenes lack the sensor of %s, so it takes those that they have, as %s does", variant, fusionName)
 		p.Variant = fusionName
 	}
+	var classes []uint8
 	sampled := func() (scenes []lcnb.Scene, pixels []float32, err error) {
 		if scenes, p.Branches, err = p.inputs(ctx, task.Scenes()...); err != nil {
 			return nil, nil, err
@@ -160,6 +170,7 @@ func (f FusionFCN) fit(ctx context.Context, task models.Task, variant string) (s
 		if err != nil {
 			return nil, nil, err
 		}
+		classes = sample.Classes
 		return scenes, sample.Pixels, nil
 	}
 	scenes, pixels, err := sampled()
@@ -178,6 +189,13 @@ func (f FusionFCN) fit(ctx context.Context, task models.Task, variant string) (s
 	network, err := models.Fit(ctx, models.Network{Net: nets.Fusion(p.Branches...), Training: f.resolved().Training(f.Seed)}, scenes...)
 	if err != nil {
 		return summary, err
+	}
+	if f = f.resolved(); !f.KeepPriors {
+		rows, err := sampleOfMaps(ctx, network, scenes)
+		if err != nil {
+			return summary, err
+		}
+		p.Weights = priorWeights(rows, trainedShares(classes, len(network.Scheme().Classes), f.Balance))
 	}
 	return models.Summary{Parameters: network.Parameters(), Loss: network.Losses()},
 		cmp.Or(network.Save(filepath.Join(task.Dir, networkFile)), fitting.WriteJSON(task.Dir, inputsFile, p))
@@ -217,6 +235,9 @@ func (p *fusionPredictor) Predict(ctx context.Context, example models.Example) (
 		return nil, err
 	}
 	probabilities, err := p.network.StreamUnmapped(ctx, scenes[0])
+	if err == nil && p.Weights != nil {
+		probabilities, err = refine.Weighted([][]float64{p.Weights}, probabilities)
+	}
 	if err != nil || depth(scene.Layers["dem"], scene.Layers["hsi"]) > 0 {
 		return probabilities, err
 	}
