@@ -21,6 +21,8 @@ type Strip struct {
 	From, To int
 	// Length is the most pixels of the mask on any one line of it.
 	Length int
+	// Fill is the share of its pixels, within the grid, that are in the mask and in no earlier strip.
+	Fill float64
 }
 
 // Width is in pixels.
@@ -46,7 +48,7 @@ func Strips(ctx context.Context, mask *lcnb.Labels, count, width int) (strips []
 	}
 	reach := mask.Grid().Width + mask.Grid().Height
 	votes := slices.Collect(slices.Chunk(make([]int32, houghAngles*(2*reach+1)), 2*reach+1))
-	if err := vote(ctx, mask, votes, 1, func(int, int) bool { return true }); err != nil {
+	if err := vote(ctx, mask, votes, 1, func(_, _ int, present bool) bool { return present }); err != nil {
 		return nil, err
 	}
 	var taken []func(x, y int) bool
@@ -58,13 +60,21 @@ func Strips(ctx context.Context, mask *lcnb.Labels, count, width int) (strips []
 		if strip.Length == 0 {
 			break
 		}
-		holds := strip.test()
-		err := vote(ctx, mask, votes, -1, func(x, y int) bool {
-			return holds(x, y) && !slices.ContainsFunc(taken, func(earlier func(x, y int) bool) bool { return earlier(x, y) })
+		holds, pixels := strip.test(), 0
+		err := vote(ctx, mask, votes, -1, func(x, y int, present bool) bool {
+			if !holds(x, y) {
+				return false
+			}
+			present = present && !slices.ContainsFunc(taken, func(earlier func(x, y int) bool) bool { return earlier(x, y) })
+			if pixels++; present {
+				strip.Fill++
+			}
+			return present
 		})
 		if err != nil {
 			return nil, err
 		}
+		strip.Fill /= float64(pixels)
 		strips, taken = append(strips, strip), append(taken, holds)
 	}
 	return strips, nil
@@ -72,7 +82,7 @@ func Strips(ctx context.Context, mask *lcnb.Labels, count, width int) (strips []
 
 func angleOf(i int) float64 { return math.Pi * (float64(i)/houghAngles - 0.5) }
 
-func vote(ctx context.Context, mask *lcnb.Labels, votes [][]int32, sign int32, counts func(x, y int) bool) error {
+func vote(ctx context.Context, mask *lcnb.Labels, votes [][]int32, sign int32, counts func(x, y int, present bool) bool) error {
 	for tile := range mask.Grid().Tiles(tileSide) {
 		block, err := mask.Read(tile)
 		if err = cmp.Or(err, ctx.Err()); err != nil {
@@ -80,7 +90,7 @@ func vote(ctx context.Context, mask *lcnb.Labels, votes [][]int32, sign int32, c
 		}
 		var points [][2]float64
 		for i, code := range block.Pix {
-			if x, y := tile.Min.X+i%tile.Dx(), tile.Min.Y+i/tile.Dx(); isChange(code) && counts(x, y) {
+			if x, y := tile.Min.X+i%tile.Dx(), tile.Min.Y+i/tile.Dx(); counts(x, y, isChange(code)) {
 				points = append(points, [2]float64{float64(x), float64(y)})
 			}
 		}
@@ -124,7 +134,7 @@ func bestStrip(votes [][]int32, width int) Strip {
 	for strong(to+1, min(len(line), to+2+width/4)) {
 		to++
 	}
-	return Strip{angleOf(angle), from - len(line)/2, to - len(line)/2, int(peak)}
+	return Strip{angleOf(angle), from - len(line)/2, to - len(line)/2, int(peak), 0}
 }
 
 // StripMask is present within the strips, on a map's grid.

@@ -53,6 +53,16 @@ func Overlay(labels, top *lcnb.Labels, codes ...uint8) (*lcnb.Labels, error) {
 	})
 }
 
+// Differing returns the later map's classes where they are not the earlier one's, and nodata elsewhere: what a step changed.
+func Differing(earlier, later *lcnb.Labels) (*lcnb.Labels, error) {
+	return combine("differing", []*lcnb.Labels{later, earlier}, func(in [][]uint8) uint8 {
+		if in[0][0] == in[1][0] {
+			return lcnb.NoData
+		}
+		return in[0][0]
+	})
+}
+
 // OneHot returns labels as probabilities of 0 and 1.
 func OneHot(labels *lcnb.Labels) (*lcnb.Probabilities, error) {
 	if labels == nil {

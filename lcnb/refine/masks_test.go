@@ -18,6 +18,7 @@ func TestMasksByHand(t *testing.T) {
 	sketch.Want(t, mask, ".1.1?")
 	sketch.Want(t, Must(refine.Paint(labels, 2, mask, sketch.Labels(lcnb.Presence, "111?1"))), ".223?")
 	sketch.Want(t, Must(refine.Overlay(labels, sketch.Labels(lcnb.MSD, "32?.3"), 0, 3)), "312.?")
+	sketch.Want(t, Must(refine.Differing(labels, sketch.Labels(lcnb.MSD, ".2231"))), "?2??1")
 	sketch.Want(t, Must(refine.OneHot(labels)).Labels(), ".123?")
 }
 
@@ -65,7 +66,7 @@ func TestAStripHasItsBandsAngleAndWidth(t *testing.T) {
 	sin, cos := math.Sincos(math.Pi / 9)
 	mask := drawnMask(func(x, y float64) bool { return math.Abs(x*cos+y*sin-300) < 20 || math.Abs(y-50) < 3 })
 	strip := Must(refine.Strips(t.Context(), mask, 2, 30))[1] // The long thin one comes first.
-	if math.Abs(strip.Angle-math.Pi/9) > 0.03 || math.Abs(float64(strip.Width()-40)) > 2 {
+	if math.Abs(strip.Angle-math.Pi/9) > 0.03 || math.Abs(float64(strip.Width()-40)) > 2 || strip.Fill < 0.9 || strip.Fill > 1 {
 		t.Errorf("got %+v", strip)
 	}
 }

@@ -22,9 +22,9 @@ func town(t testing.TB, seed int64, size int) lcnb.Scene {
 	return Must(Must(datasets.Urban{Seed: seed, Size: size}.Dataset(t.Context())).Scenes(t.Context()))[0]
 }
 
-// Settings were chosen on seed 1. The truth is of the northern half, and the labels of the southern.
+// Settings were chosen on the seeds 1 and 22. The truth is of the northern half, and the labels of the southern.
 func BenchmarkAblation(b *testing.B) {
-	for _, seed := range []int64{1, 21, 22, 23} {
+	for _, seed := range []int64{21, 23, 24} {
 		ctx := b.Context()
 		report := func(b *testing.B, name string, labels *lcnb.Labels, scene lcnb.Scene) {
 			r := Must(score.Compare(ctx, labels, scene.Truth))

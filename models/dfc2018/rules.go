@@ -65,10 +65,12 @@ type Highways struct {
 	// Speck is the side of the square that opens and closes the roads. Networks under MinArea square metres are left out.
 	Speck   float64 `json:"speck"`
 	MinArea float64 `json:"min_area"`
-	// Of the Lines strongest bands, a highway is at least Width wide and Length long.
+	// Of the Lines strongest bands, a highway is at least Width wide and Length long,
+	// and paves the share Fill of its band from one edge of the map to the other.
 	Lines  int     `json:"lines"`
 	Width  float64 `json:"width"`
 	Length float64 `json:"length"`
+	Fill   float64 `json:"fill"`
 	// Known looks for the bands only among what is mapped as highway already, as the second team did.
 	Known bool `json:"known"`
 }
@@ -92,7 +94,7 @@ func (h Highways) Apply(ctx context.Context, labels *lcnb.Labels, _ Sensors) (*l
 		return c.result(nil, err)
 	}
 	strips = slices.DeleteFunc(strips, func(s refine.Strip) bool {
-		return float64(s.Width()) < pixelsFor(h.Width, grid) || float64(s.Length) < pixelsFor(h.Length, grid)
+		return float64(s.Width()) < pixelsFor(h.Width, grid) || float64(s.Length) < pixelsFor(h.Length, grid) || s.Fill < h.Fill
 	})
 	return c.result(refine.Paint(labels, highways, paved, c.labels(refine.StripMask(labels, strips...))))
 }
