@@ -42,7 +42,7 @@ const allRules = "highways,parking,turf,bare_soil,trains,seats,majority"
 
 var firstPresets = map[string]First{
 	"": {
-		Highways: Highways{Speck: 2.5, MinArea: 2000, Lines: 6, Width: 24, Length: 100, Fill: 0.6},
+		Highways: Highways{Speck: 2.5, MinArea: 2000, Lines: 6, Width: 28, Length: 100, Fill: 0.6},
 		Parking:  Parking{Width: 12, MinArea: 250, CarShare: 0.08},
 		Turf:     Turf{NDVI: 0.75, Speck: 2.5},
 		BareSoil: BareSoil{Width: 3.5, MinArea: 250, Share: 0.5},

@@ -32,10 +32,13 @@ func TestPrepareMendsLidar(t *testing.T) {
 	sketch.WantValues(t, Must(s.Height.Crop(image.Rect(19, 5, 21, 6))), 0, 9)
 }
 
-type listener struct{ notes string }
+type listener struct {
+	notes   string
+	trained bool
+}
 
-func (l *listener) Note(message string)    { l.notes += message + "\n" }
-func (l *listener) Progress(lcnb.Progress) {}
+func (l *listener) Note(message string)      { l.notes += message + "\n" }
+func (l *listener) Progress(p lcnb.Progress) { l.trained = l.trained || len(p.Loss) > 0 }
 
 func TestRulesCanBeReorderedDroppedAndAdded(t *testing.T) {
 	scene := lcnb.Scene{Image: imageOf(2, []string{"red", "green", "blue"}, ground(1, 5, 1), box(0, 0, 60, side, 4, 4, 4)), Labels: mapOf(2, ground(grass), box(0, 0, 60, side, road))}
@@ -65,10 +68,11 @@ func TestASavedSecondPlaceIsItsSteps(t *testing.T) {
 		}
 	}
 	path, whole := filepath.Join(t.TempDir(), "second.lcnb"), want.Grid().Bounds()
-	Check(Must(models.Fit(ctx, method, scene)).Save(path))
+	heard := new(listener)
+	Check(Must(models.Fit(lcnb.WithReporter(ctx, heard), method, scene)).Save(path))
 	got := Must(Must(Must(models.Load(path)).Predict(ctx, scene)).Read(whole)).Pix
-	if !slices.Equal(got, Must(want.Read(whole)).Pix) || slices.Contains(got, lcnb.NoData) {
-		t.Error("it differs from its steps, or has holes")
+	if !slices.Equal(got, Must(want.Read(whole)).Pix) || slices.Contains(got, lcnb.NoData) || heard.trained {
+		t.Errorf("it differs from its steps, has holes, or trained again (%t)", heard.trained)
 	}
 }
 

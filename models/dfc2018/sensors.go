@@ -232,6 +232,9 @@ func (n naming) of(scene lcnb.Scene) (_ lcnb.Scene, err error) {
 func withSensors(ctx context.Context, scenes []lcnb.Scene, imageOf func(Sensors) (*lcnb.Image, error)) ([]lcnb.Scene, error) {
 	return fitting.Each(scenes, func(scene *lcnb.Scene) error {
 		s, err := PrepareSmoothly(ctx, *scene)
+		if err == nil && scene.Labels != nil { // As models.Fit does, so that a step recalls the same fits within it as alone.
+			scene.Labels, err = scene.Labels.Align(scene.Image.Grid())
+		}
 		if err != nil {
 			return err
 		}
