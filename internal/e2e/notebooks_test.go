@@ -41,6 +41,24 @@ func asOneCell(path string) string {
 	return imports + declarations + "%%\n" + bodies
 }
 
+// phase1 writes the training area of a generated town in the layout of DFC2018's first phase.
+func phase1(t *testing.T) string {
+	dir := t.TempDir()
+	for _, path := range Must(datasets.Urban{Seed: 2, Size: 256}.Dataset(t.Context())).Files() {
+		name, args := filepath.Base(path), []string{"-q"}
+		switch {
+		case strings.HasSuffix(name, ".pix"):
+			name, args = "2018_IEEE_GRSS_DFC_HSI_TR", append(args, "-of", "ENVI", "-srcwin", "0", "64", "128", "64")
+		case strings.HasPrefix(name, "UH17"):
+			name, args = strings.Replace(name, ".tif", "_TR.tif", 1), append(args, "-srcwin", "0", "128", "256", "128")
+		case name == "Test_Labels.tif":
+			continue
+		}
+		Exec(t, "gdal_translate", append(args, path, filepath.Join(dir, name))...)
+	}
+	return dir
+}
+
 // Each notebook is cut short by its "const steps", and pointed at a small folder in its contest's layout.
 func TestEveryNotebookRuns(t *testing.T) {
 	offlineKernel(t)
@@ -52,10 +70,13 @@ func TestEveryNotebookRuns(t *testing.T) {
 	}
 	sentinel := t.TempDir()
 	Check(datasets.Sentinel{Seed: 7, Size: 128, Tiles: 2}.Write(t.Context(), sentinel))
+	if os.Getenv("LCNB_DATA") != "" {
+		sentinel = RealData(t, "dfc2020")
+	}
 	pointed := strings.NewReplacer(
 		"datasets.MSD{Seed: 1, Landsat: true, Products: true}.Dataset(ctx)", fmt.Sprintf(`datasets.OpenDataset("dfc2021", %q)`, msd),
 		"datasets.MSD{Seed: 1, Tiles: 2}", "datasets.MSD{Seed: 1, Tiles: 2, Size: 192}",
-		"data = must.M1(datasets.Urban{Seed: 1, Size: 512}", "data = must.M1(datasets.Urban{Seed: 1, Size: 256}",
+		"data = must.M1(datasets.Urban{Seed: 1, Size: 512}.Dataset(ctx)", fmt.Sprintf(`data = must.M1(datasets.OpenDataset("dfc2018", %q)`, phase1(t)),
 		"datasets.Sentinel{Seed: 1, Tiles: 2, Size: 512}.Dataset(ctx)", fmt.Sprintf(`datasets.OpenDataset("dfc2020", %q)`, sentinel),
 	)
 	for _, path := range notebooks() {

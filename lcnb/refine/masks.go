@@ -30,7 +30,7 @@ func Translate(labels *lcnb.Labels, to *lcnb.Scheme, table map[uint8]uint8, othe
 	}
 	codes[lcnb.NoData] = lcnb.NoData
 	inputs := []*lcnb.Labels{labels}
-	return labelsOf(labels, to, fmt.Sprint("translate ", codes), inputs, derive.Pixelwise(inputs, 1, func(in [][]uint8, out []uint8) { out[0] = codes[in[0][0]] }))
+	return labelsOf(labels, to, fmt.Sprintf("translate %d", codes), inputs, derive.Pixelwise(inputs, 1, func(in [][]uint8, out []uint8) { out[0] = codes[in[0][0]] }))
 }
 
 // Paint gives labels a code wherever every one of the masks is present, which is to say neither 0 nor nodata. Nodata stays nodata.
@@ -45,7 +45,7 @@ func Paint(labels *lcnb.Labels, code uint8, masks ...*lcnb.Labels) (*lcnb.Labels
 
 // Overlay takes the top map's class wherever that is one of the codes. The two share a scheme.
 func Overlay(labels, top *lcnb.Labels, codes ...uint8) (*lcnb.Labels, error) {
-	return combine(fmt.Sprint("overlay ", codes), []*lcnb.Labels{labels, top}, func(in [][]uint8) uint8 {
+	return combine(fmt.Sprintf("overlay %d", codes), []*lcnb.Labels{labels, top}, func(in [][]uint8) uint8 {
 		if in[0][0] != lcnb.NoData && slices.Contains(codes, in[1][0]) {
 			return in[1][0]
 		}
@@ -119,7 +119,7 @@ func codesIn(block *lcnb.Block[uint8]) (codes []uint8) {
 // OpenClasses opens every class but those to keep, by a square of 2*radius+1 pixels, and closes each gap that
 // this leaves with the commonest class that survived within twice the radius. If none did, the gap keeps its own.
 func OpenClasses(labels *lcnb.Labels, radius int, keep ...uint8) (*lcnb.Labels, error) {
-	return withMargin(fmt.Sprint("open classes ", radius, keep), labels, radius, 4*radius, func(in, out *lcnb.Block[uint8]) {
+	return withMargin(fmt.Sprintf("open classes %d %d", radius, keep), labels, radius, 4*radius, func(in, out *lcnb.Block[uint8]) {
 		survivors, own := lcnb.NewBlock[uint8](out.Rect.Inset(-2*radius), 1, lcnb.NoData), lcnb.NewBlock[uint8](out.Rect.Inset(-2*radius), 1, 0)
 		own.Paste(in)
 		for _, code := range codesIn(in) {

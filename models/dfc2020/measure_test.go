@@ -84,16 +84,8 @@ func BenchmarkReal(b *testing.B) {
 	}
 }
 
-// This keeps the sizes of the epitome and the network, and cuts all that only repeats.
-func BenchmarkOneStepOfThePaperPresets(b *testing.B) {
-	scenes := Must(Must(datasets.Sentinel{Seed: 1, Size: 256}.Dataset(b.Context())).Scenes(b.Context()))
-	for _, method := range []models.Method{
-		dfc2020.Track1{Preset: dfc2020.Paper, Steps: 1, Epitome: models.Epitome{Samples: 512, Rounds: 1}}.WithDefaults().(dfc2020.Track1).Epitome,
-		dfc2020.DeepLabRefine{Preset: dfc2020.Paper, Sizes: models.Sizes{Steps: 1, Batch: 2}},
-	} {
-		b.Run(method.Name(), func(b *testing.B) {
-			b.ReportMetric(Must(models.Fit(b.Context(), method, scenes...)).Losses()[0][0], "loss")
-			b.ReportMetric(PeakMegabytes(), "peak-MB")
-		})
-	}
+func BenchmarkOneStepOfThePapersEpitome(b *testing.B) {
+	method := dfc2020.Track1{Preset: dfc2020.Paper, Steps: 1, Epitome: models.Epitome{Samples: 512, Rounds: 1}}.WithDefaults().(dfc2020.Track1)
+	b.ReportMetric(Must(models.Fit(b.Context(), method.Epitome, patch(b, 1))).Losses()[0][0], "loss")
+	b.ReportMetric(PeakMegabytes(), "peak-MB")
 }

@@ -6,6 +6,7 @@ import (
 	"encoding/json"
 	"fmt"
 	"io/fs"
+	"math"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -42,7 +43,7 @@ func fill(own, preset reflect.Value) {
 
 // Within fails unless a setting lies between two limits.
 func Within[T int | float64](name string, value, lo, hi T) error {
-	if !(value >= lo && value <= hi) {
+	if value < lo || value > hi || math.IsNaN(float64(value)) {
 		return fmt.Errorf("%s is %v, but must be from %v to %v", name, value, lo, hi)
 	}
 	return nil
