@@ -20,8 +20,9 @@ func notebooks() []string { return Must(filepath.Glob("../../notebooks/*.ipynb")
 
 var importBlock = regexp.MustCompile(`(?ms)^import (\(.*?^\)|[^(\n]*)$`)
 
-// asOneCell joins a notebook's cells into one program, which is linked once and compiles each network once.
-func asOneCell(path string) string {
+// joined returns a notebook's cells as one program, which is linked once and compiles each network once.
+// A cell that writes files for the later ones to open stays apart.
+func joined(path string) (cells []string) {
 	var doc struct {
 		Cells []struct {
 			Type   string `json:"cell_type"`
@@ -31,14 +32,17 @@ func asOneCell(path string) string {
 	Check(json.Unmarshal(Must(os.ReadFile(path)), &doc))
 	var imports, declarations, bodies string
 	for _, cell := range doc.Cells {
-		if source := "\n" + strings.Join(cell.Source, ""); cell.Type == "code" {
+		source := "\n" + strings.Join(cell.Source, "")
+		if cell.Type == "code" && declarations == "" && cells == nil && strings.Contains(source, "out/own") {
+			cells = append(cells, source)
+		} else if cell.Type == "code" {
 			declared, body, _ := strings.Cut(source, "\n%%\n")
 			imports += strings.Join(importBlock.FindAllString(declared, -1), "\n") + "\n"
 			declarations += importBlock.ReplaceAllString(declared, "") + "\n"
 			bodies += "func() {\n" + body + "\n}()\n"
 		}
 	}
-	return imports + declarations + "%%\n" + bodies
+	return append(cells, imports+declarations+"%%\n"+bodies)
 }
 
 // phase1 writes the training area of a generated town in the layout of DFC2018's first phase.
@@ -85,8 +89,11 @@ func TestEveryNotebookRuns(t *testing.T) {
 		}
 		t.Run(filepath.Base(path), func(t *testing.T) {
 			t.Parallel() // Most of the time goes to compiling, on one core.
-			brief := regexp.MustCompile(`const steps = \d+`).ReplaceAllString(asOneCell(path), "const steps = 3")
-			WantText(t, string(Must(notebook.Execute(t.Context(), writeNotebook(t.TempDir(), pointed.Replace(brief))))), `"image/png"`)
+			cells := joined(path)
+			for i, cell := range cells {
+				cells[i] = pointed.Replace(regexp.MustCompile(`const steps = \d+`).ReplaceAllString(cell, "const steps = 3"))
+			}
+			WantText(t, string(Must(notebook.Execute(t.Context(), writeNotebook(t.TempDir(), cells...)))), `"image/png"`)
 		})
 	}
 }
