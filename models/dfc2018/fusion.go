@@ -115,7 +115,7 @@ type fusionPredictor struct {
 	Variant    string              `json:"variant"`
 	Components features.Components `json:"components"`
 	Branches   []int               `json:"branches"`
-	Scaling    Scaling             `json:"scaling"`
+	Scaling    scaling             `json:"scaling"`
 	// Weights, if set, multiply each class's probability.
 	Weights []float64 `json:"weights,omitempty"`
 
@@ -203,7 +203,7 @@ func (f FusionFCN) fit(ctx context.Context, task models.Task, variant string) (s
 
 func (p *fusionPredictor) scaled(scenes []lcnb.Scene) ([]lcnb.Scene, error) {
 	return fitting.Each(scenes, func(s *lcnb.Scene) (err error) {
-		s.Image, err = p.Scaling.Of(s.Image)
+		s.Image, err = p.Scaling.of(s.Image)
 		return err
 	})
 }

@@ -165,19 +165,19 @@ func heightOf(surface, terrain *lcnb.Image) (height *lcnb.Image, err error) {
 	return height.WithBands([]string{"height"}, nil)
 }
 
-// Scaling maps each band to the range from 0 to 1, by its least and greatest value among the labelled pixels.
-type Scaling []features.Range
+// scaling maps each band to the range from 0 to 1, by its least and greatest value among the labelled pixels.
+type scaling []features.Range
 
-func scalingOf(pixels []float32, bands int) Scaling {
-	s := slices.Repeat(Scaling{{Low: math.Inf(1), High: math.Inf(-1)}}, bands)
+func scalingOf(pixels []float32, bands int) scaling {
+	s := slices.Repeat(scaling{{Low: math.Inf(1), High: math.Inf(-1)}}, bands)
 	for i, v := range pixels {
 		s[i%bands] = features.Range{Low: min(s[i%bands].Low, float64(v)), High: max(s[i%bands].High, float64(v))}
 	}
 	return s
 }
 
-// Of scales an image. It does not clip.
-func (s Scaling) Of(im *lcnb.Image) (*lcnb.Image, error) {
+// of scales an image. It does not clip.
+func (s scaling) of(im *lcnb.Image) (*lcnb.Image, error) {
 	if im != nil && depth(im) != len(s) {
 		return nil, fmt.Errorf("%s: gives %d bands, but the model learnt from %d; does it lack a layer, such as the photograph?", im.Name(), depth(im), len(s))
 	}

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -153,8 +152,4 @@ func (f Features) textured(im *lcnb.Image) (grey, radar *lcnb.Image, err error) 
 		radar, err = radar.WithBands([]string{"radar"}, nil)
 	}
 	return grey, radar, err
-}
-
-func (f Features) String() string {
-	return fmt.Sprintf("features of %d bands; indices: %t; grey textures: %t; radar textures: %t", len(f.Bands), f.Indices, f.Grey != nil, f.Radar != nil)
 }
