@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"os"
 	"path/filepath"
+	"time"
 
 	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb"
@@ -43,11 +44,18 @@ func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, erro
 	if len(scenes) > 1 {
 		about += fmt.Sprintf(" and %d more", len(scenes)-1)
 	}
-	dir, err := cache.Remember(ctx, key, about, func(dir string) error { return fitInto(ctx, dir, method, task) })
+	asked := time.Now()
+	dir, err := cache.Remember(ctx, key, about, func(dir string) error {
+		return timeFit(ctx, dir, func(ctx context.Context) error { return fitInto(ctx, dir, method, task) })
+	})
 	if err != nil {
 		return nil, err
 	}
-	return Load(filepath.Join(dir, cachedModel), method)
+	model, err := Load(filepath.Join(dir, cachedModel), method)
+	if err == nil {
+		model.took = timeTaken(ctx, dir, asked)
+	}
+	return model, err
 }
 
 // Engine loads the XLA engine and returns the path of its plugin. Its error says

@@ -8,6 +8,7 @@ import (
 	"io/fs"
 	"path/filepath"
 	"slices"
+	"time"
 
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
@@ -21,6 +22,7 @@ type Model struct {
 	digest    string // Of files.
 	method    Method
 	predictor Predictor
+	took      time.Duration // To fit, if it came from Fit.
 }
 
 // Scheme is that of the labels that the model was fitted to. Its maps are in Scheme().Target().
