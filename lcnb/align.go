@@ -46,7 +46,7 @@ func (r *raster[T]) align(to Grid, enlarge, reduce gdalio.Resampling) (raster[T]
 	}
 	out := *r
 	out.grid = to
-	out.identify = derivedFrom("warp "+string(method), r)
+	out.identify = derivedFrom("align by "+string(method), r)
 	out.fetch = func(win image.Rectangle, size image.Point) ([]T, error) {
 		if size != win.Size() {
 			return r.warpScaled(from, target.Window(win).scaled(size))
@@ -68,7 +68,7 @@ func sharingCRS(a, b Grid) (Grid, Grid) {
 func (r *raster[T]) shifted(to Grid, offset image.Point) raster[T] {
 	out := *r
 	out.grid = to
-	out.identify = derivedFrom("shift "+offset.String(), r)
+	out.identify = derivedFrom("align\n"+offset.String(), r)
 	out.fetch = func(win image.Rectangle, size image.Point) ([]T, error) {
 		win = win.Add(offset)
 		inside := win.Intersect(r.grid.Bounds())

@@ -7,6 +7,8 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+
+	"github.com/lcnb-go/landcover/internal/lineage"
 )
 
 // Stack joins the bands of several images, on the first one's grid. A pixel that any
@@ -167,6 +169,7 @@ func (im *Image) WithBands(names []string, nanometres []float64) (*Image, error)
 func (im *Image) Named(name string) *Image {
 	renamed := *im
 	renamed.name = name
+	lineage.Note(&renamed, lineage.Renamed)
 	return &renamed
 }
 

@@ -4,7 +4,11 @@ import (
 	"errors"
 	"fmt"
 	"image"
+	"path/filepath"
 	"slices"
+
+	"github.com/lcnb-go/landcover/internal/lineage"
+	"github.com/lcnb-go/landcover/lcnb/cache"
 )
 
 // ComputeImage returns an image that calls compute for each window that is read, always
@@ -56,7 +60,8 @@ func computed[T sample](name string, grid Grid, depth int, noData T, identity st
 		return block, finish(block.Pix)
 	}
 	return raster[T]{
-		name: name, grid: grid, depth: depth, noData: noData, identify: derivedFrom(identity),
+		name: name, grid: grid, depth: depth, noData: noData,
+		identify: standIn(filepath.Base(name), lineage.Definition, func() (string, error) { return cache.Key(identity), nil }),
 		fetch: func(win image.Rectangle, size image.Point) ([]T, error) {
 			if size != win.Size() {
 				return sampleByTiles(read, win, size, depth)

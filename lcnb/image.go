@@ -74,7 +74,7 @@ func (im *Image) with(r raster[float32], err error) (*Image, error) {
 }
 
 // Save writes a Cloud Optimized GeoTIFF: of uint8 if that loses nothing, and else of
-// float32 with NaN for nodata.
+// float32 with NaN for nodata. It holds the image's [Manifest].
 func (im *Image) Save(ctx context.Context, path string) error {
 	path = paths.Expand(path)
 	fits, err := im.fitsInBytes(ctx)

@@ -71,7 +71,7 @@ func (o Options) imageOf(file *gdalio.File, grid Grid) *Image {
 	hasOffset := slices.ContainsFunc(offsets, func(v float32) bool { return v != 0 })
 	return &Image{bands: names, wavelengths: wavelengths, storedAs: file.Bands[0].Type, raster: raster[float32]{
 		name: file.Name, grid: grid, depth: depth, noData: nan,
-		identify: identifyFile(file, "image "+o.key()),
+		identify: identifyFile(file, "image ", o),
 		fetch: func(win image.Rectangle, size image.Point) ([]float32, error) {
 			pix, err := readValues(file, 0, depth, win, size)
 			if err != nil {

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"image"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 )
 
@@ -21,6 +22,7 @@ type Map interface {
 	Read(win image.Rectangle) (*Block[uint8], error)
 	ReadScaled(win image.Rectangle, size image.Point) (*Block[uint8], error)
 	Fingerprint() (string, error)
+	Manifest() (Manifest, error)
 	Save(ctx context.Context, path string) error
 
 	classes() *classMap
@@ -67,7 +69,7 @@ func (m *classMap) convertTo(target *Scheme) (*classMap, error) {
 	for i, class := range m.scheme.Classes {
 		codes[class.Code] = mapping.Links[i].Code
 	}
-	step := fmt.Sprint("convert ", codes, target.key())
+	step := fmt.Sprint("to ", target.Name, "\n", codes, target.key())
 	return &classMap{mapPixels(&m.raster, step, 1, NoData, func(in, out []uint8) { out[0] = codes[in[0]] }), target}, nil
 }
 
@@ -96,6 +98,7 @@ func NewLabels(grid Grid, scheme *Scheme, codes []uint8) (*Labels, error) {
 func (l *Labels) Named(name string) *Labels {
 	renamed := *l.classMap
 	renamed.name = name
+	lineage.Note(&renamed, lineage.Renamed)
 	return &Labels{&renamed}
 }
 
@@ -112,7 +115,7 @@ func (l *Labels) WithScheme(scheme *Scheme) (*Labels, error) {
 		return nil, fmt.Errorf("%s: is in the scheme %s, not %s", l.name, l.scheme.Name, scheme.Name)
 	}
 	renamed, check := classMap{l.raster, scheme}, codesIn(scheme)
-	renamed.identify = derivedFrom("scheme "+scheme.key(), l)
+	renamed.identify = derivedFrom("read as "+scheme.Name+"\n"+scheme.key(), l)
 	renamed.fetch = func(win image.Rectangle, size image.Point) ([]uint8, error) {
 		codes, err := l.fetch(win, size)
 		if err == nil && check(codes) != nil {
@@ -197,7 +200,7 @@ func newClassMap(grid Grid, scheme *Scheme, codes []uint8) (*classMap, error) {
 		return nil, err
 	}
 	pixels := r
-	r.identify = derivedFrom(scheme.key(), &pixels)
+	r.identify = derivedFrom("\n"+scheme.key(), &pixels)
 	return &classMap{r, scheme}, nil
 }
 

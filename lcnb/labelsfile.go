@@ -27,7 +27,7 @@ var ErrNoScheme = errors.New("the file does not say what its codes mean")
 var ErrVector = errors.New("holds polygons or points, which have no pixels until they are put on an image's grid")
 
 // Save writes a uint8 Cloud Optimized GeoTIFF with the scheme, its palette and class
-// names, and nodata 255.
+// names, its [Manifest], and nodata 255.
 func (m *classMap) Save(ctx context.Context, path string) error {
 	metadata, err := schemeMetadata(m.scheme)
 	if err != nil {
@@ -63,7 +63,8 @@ func storedScheme(file *gdalio.File) (*Scheme, error) {
 	if err != nil {
 		return nil, fmt.Errorf("%s: its stored scheme is damaged: %w", file.Name, err)
 	}
-	return scheme, nil
+	_, err = storedManifest(file)
+	return scheme, err
 }
 
 func (o Options) openClassMap(path string, scheme *Scheme) (*classMap, error) {
@@ -98,7 +99,7 @@ func (o Options) openClassMap(path string, scheme *Scheme) (*classMap, error) {
 		read = decoder.readPictureOrCodes()
 	}
 	return &classMap{scheme: scheme, raster: raster[uint8]{
-		name: file.Name, grid: grid, depth: 1, noData: NoData, identify: identifyFile(file, scheme.key()+o.key()), fetch: read,
+		name: file.Name, grid: grid, depth: 1, noData: NoData, identify: identifyFile(file, scheme.key(), o), fetch: read,
 	}}, nil
 }
 
@@ -106,6 +107,9 @@ func (o Options) openClassMap(path string, scheme *Scheme) (*classMap, error) {
 func schemeFor(file *gdalio.File, scheme *Scheme) (*Scheme, error) {
 	if file.Metadata[contentKey] == probabilityContent {
 		return nil, fmt.Errorf("%s: holds probabilities, not class codes", file.Name)
+	}
+	if _, err := storedManifest(file); err != nil {
+		return nil, err
 	}
 	stored, err := storedScheme(file)
 	if scheme == nil {

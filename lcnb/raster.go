@@ -8,9 +8,11 @@ import (
 	"encoding/hex"
 	"fmt"
 	"image"
+	"maps"
 	"slices"
 	"sync"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
@@ -39,9 +41,12 @@ type raster[T sample] struct {
 
 	// fetch returns new memory holding a window inside the grid, brought to size by
 	// nearest neighbour.
-	fetch    func(win image.Rectangle, size image.Point) ([]T, error)
-	identify func() (string, error)
+	fetch func(win image.Rectangle, size image.Point) ([]T, error)
+	identify
 }
+
+// identify holds what a raster's fingerprint and its manifest are made from.
+type identify = lineage.Trace
 
 // Name is the file's name as given, or a description of how the raster was derived.
 func (r *raster[T]) Name() string { return r.name }
@@ -52,7 +57,7 @@ func (r *raster[T]) Grid() Grid { return r.grid }
 // Fingerprint digests all that the pixels depend on: the content of each file, each
 // step since, and the library's version. It does not depend on where files are kept.
 func (r *raster[T]) Fingerprint() (string, error) {
-	id, err := r.identify()
+	id, err := lineage.Identify(r)
 	if err != nil {
 		return "", err
 	}
@@ -118,14 +123,23 @@ func (r *raster[T]) crop(win image.Rectangle) (raster[T], error) {
 	if err := r.checkInside(win); err != nil {
 		return raster[T]{}, err
 	}
-	return r.shifted(r.grid.Window(win), win.Min), nil
+	cropped := r.shifted(r.grid.Window(win), win.Min)
+	lineage.Set(&cropped, lineage.Derive("crop to "+win.String(), lineage.Of(r)))
+	return cropped, nil
 }
 
-type identified interface{ Fingerprint() (string, error) }
+type identified interface {
+	lineage.Traced
+	Fingerprint() (string, error)
+}
 
-// derivedFrom identifies the result of a step applied to its inputs.
-func derivedFrom(step string, inputs ...identified) func() (string, error) {
-	return func() (string, error) {
+// derivedFrom traces the result of a step applied to its inputs. Manifests show the step's first line.
+func derivedFrom(step string, inputs ...identified) lineage.Trace {
+	origins := make([]*lineage.Origin, len(inputs))
+	for i, input := range inputs {
+		origins[i] = lineage.Of(input)
+	}
+	return lineage.NewTrace(func() (string, error) {
 		parts := []string{step}
 		for _, input := range inputs {
 			id, err := input.Fingerprint()
@@ -135,7 +149,7 @@ func derivedFrom(step string, inputs ...identified) func() (string, error) {
 			parts = append(parts, id)
 		}
 		return cache.Key(parts...), nil
-	}
+	}, lineage.Derive(step, origins...))
 }
 
 // mapPixels returns the raster whose pixels are convert of r's. Step must
@@ -167,6 +181,11 @@ func inMemory[T sample](name string, grid Grid, depth int, noData T, pix []T) (r
 		return raster[T]{}, fmt.Errorf("%d values do not fill %d x %d px of %d bands", len(pix), grid.Width, grid.Height, depth)
 	}
 	whole := &Block[T]{slices.Clone(pix), grid.Bounds(), depth}
+	sum := sync.OnceValues(func() (string, error) {
+		digest := sha256.New()
+		err := binary.Write(digest, binary.LittleEndian, whole.Pix)
+		return hex.EncodeToString(digest.Sum(nil)), err
+	})
 	return raster[T]{
 		name: name, grid: grid, depth: depth, noData: noData,
 		fetch: func(win image.Rectangle, size image.Point) ([]T, error) {
@@ -174,21 +193,17 @@ func inMemory[T sample](name string, grid Grid, depth int, noData T, pix []T) (r
 			block.Paste(whole)
 			return block.resized(size), nil
 		},
-		identify: sync.OnceValues(func() (string, error) {
-			digest := sha256.New()
-			err := binary.Write(digest, binary.LittleEndian, whole.Pix)
-			return hex.EncodeToString(digest.Sum(nil)), err
-		}),
+		identify: standIn(name, lineage.Pixels, sum),
 	}, nil
 }
 
 // identifyFile covers sidecars and a VRT's sources, since editing one changes the pixels.
-func identifyFile(file *gdalio.File, reading string) func() (string, error) {
+func identifyFile(file *gdalio.File, reading string, o Options) lineage.Trace {
 	files := sync.OnceValue(file.Files)
-	return func() (string, error) {
+	return lineage.NewTrace(func() (string, error) {
 		sums, err := file.Checksums(files())
-		return cache.Key(append(sums, reading)...), err
-	}
+		return cache.Key(append(sums, reading+o.key())...), err
+	}, originOfFile(file, files, o))
 }
 
 func (r *raster[T]) eachTile(ctx context.Context, visit func(tile image.Rectangle, pix []T) error) error {
@@ -207,8 +222,17 @@ func (r *raster[T]) eachTile(ctx context.Context, visit func(tile image.Rectangl
 	return nil
 }
 
-// writeCOG streams r to a file, one tile in memory at a time.
+// writeCOG streams r to a file with its manifest, one tile in memory at a time.
 func writeCOG[T sample, Stored gdalio.Pixel](ctx context.Context, r *raster[T], path string, cog gdalio.COG, store func([]T) []Stored) error {
+	if lineage.Of(r) != nil {
+		manifest, err := r.encodedManifest()
+		if err != nil {
+			return err
+		}
+		metadata := map[string]string{manifestKey: manifest}
+		maps.Copy(metadata, cog.Metadata)
+		cog.Metadata = metadata
+	}
 	cog.Frame = r.grid.frame()
 	return gdalio.WriteCOG(path, cog, func(put func(image.Rectangle, []Stored) error) error {
 		return r.eachTile(ctx, func(tile image.Rectangle, pix []T) error { return put(tile, store(pix)) })

@@ -6,6 +6,7 @@ import (
 	"math"
 	"path/filepath"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 )
@@ -56,6 +57,7 @@ func (im *Image) Remember(ctx context.Context, task string) (*Image, error) {
 func (r *raster[T]) backedBy(stored raster[T]) raster[T] {
 	backed := *r
 	backed.fetch = stored.fetch
+	lineage.Note(&backed, lineage.Remembered)
 	return backed
 }
 
@@ -73,6 +75,7 @@ func remember[T sample](ctx context.Context, r *raster[T], kind, task string, sa
 		}()
 		reporter.Progress(progress)
 		counted := *r
+		lineage.Set(&counted, nil) // Only the copy's pixels are read back, so it needs no manifest.
 		counted.fetch = func(win image.Rectangle, size image.Point) ([]T, error) {
 			pix, err := r.fetch(win, size)
 			if err == nil {

@@ -6,11 +6,13 @@
 package version
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"embed"
 	"encoding/hex"
 	"fmt"
 	"io/fs"
+	"runtime/debug"
 	"strings"
 	"sync"
 )
@@ -48,4 +50,19 @@ func Named(names ...string) (versions string) {
 		}
 	}
 	return versions
+}
+
+// Short abridges a digest for people to compare.
+func Short(digest string) string { return fmt.Sprintf("%.12s", digest) }
+
+// Module returns the version of a dependency, or "" if the program does not record it.
+func Module(path string) string {
+	if info, ok := debug.ReadBuildInfo(); ok {
+		for _, module := range info.Deps {
+			if module.Path == path {
+				return cmp.Or(module.Replace, module).Version
+			}
+		}
+	}
+	return ""
 }

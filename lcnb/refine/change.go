@@ -150,7 +150,7 @@ func BlockDifference(before, after *lcnb.Labels, side int) (*lcnb.Image, error) 
 	if err != nil {
 		return nil, err
 	}
-	return im.Named(name), nil
+	return derive.From[*lcnb.Image](fmt.Sprint(name, " ", side), dates...)(im.Named(name), nil)
 }
 
 // histogramDistance counts the pixels that have a class at both dates, and is NaN if there are none.

@@ -24,7 +24,7 @@ func labelsOf[T derive.Input](like named, scheme *lcnb.Scheme, step string, inpu
 	if err != nil {
 		return nil, err
 	}
-	return labels.Named(like.Name()), nil
+	return derive.From[*lcnb.Labels](step, inputs...)(labels.Named(like.Name()), nil)
 }
 
 // combine defines labels pixel by pixel, from maps on the first one's grid.

@@ -73,7 +73,7 @@ func OneHot(labels *lcnb.Labels) (*lcnb.Probabilities, error) {
 		return nil, err
 	}
 	scheme, index := labels.Scheme(), labels.Scheme().Indexes()
-	return lcnb.ComputeProbabilities(labels.Grid(), scheme, id, derive.Pixelwise([]*lcnb.Labels{labels}, len(scheme.Classes), func(in [][]uint8, out []float32) {
+	p, err := lcnb.ComputeProbabilities(labels.Grid(), scheme, id, derive.Pixelwise([]*lcnb.Labels{labels}, len(scheme.Classes), func(in [][]uint8, out []float32) {
 		if class := index[in[0][0]]; class >= 0 {
 			out[class] = 1
 			return
@@ -82,6 +82,7 @@ func OneHot(labels *lcnb.Labels) (*lcnb.Probabilities, error) {
 			out[class] = float32(math.NaN())
 		}
 	}))
+	return derive.From[*lcnb.Probabilities]("one-hot", labels)(p, err)
 }
 
 // Majority gives each pixel the commonest class in the square of 2*radius+1 pixels around it. In a tie it keeps its own if it can.

@@ -49,7 +49,7 @@ func fuse(step string, all []*lcnb.Probabilities, pixel func(in [][]float32, out
 		return nil, err
 	}
 	scheme := all[0].Scheme()
-	return lcnb.ComputeProbabilities(all[0].Grid(), scheme, id, derive.Pixelwise(all, len(scheme.Classes), pixel))
+	return derive.From[*lcnb.Probabilities](step, all...)(lcnb.ComputeProbabilities(all[0].Grid(), scheme, id, derive.Pixelwise(all, len(scheme.Classes), pixel)))
 }
 
 // Mean is soft voting: the mean of those of the probabilities that have data at each pixel.

@@ -44,7 +44,7 @@ func decimal(v float64) string {
 type object = map[string]any
 
 // MarshalJSON writes the scores under snake_case names, with null for undefined ones.
-// For change maps, "mean_iou" is the contest's score.
+// For change maps, "mean_iou" is the contest's score. The report's manifest is under "manifest".
 func (r *Report) MarshalJSON() ([]byte, error) {
 	var classes []object
 	for i, c := range r.Classes {
@@ -66,6 +66,12 @@ func (r *Report) MarshalJSON() ([]byte, error) {
 		}
 		all["mean_iou"] = orNull(c.MeanIoU)
 		all["change"] = object{"mean_iou": orNull(c.MeanIoU), "kinds": c.Kinds, "classes": kinds}
+	}
+	if r.origin != nil {
+		var err error
+		if all["manifest"], err = r.Manifest(); err != nil {
+			return nil, err
+		}
 	}
 	return json.Marshal(all)
 }

@@ -3,6 +3,7 @@ package score
 import (
 	"math"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
@@ -29,7 +30,12 @@ type Report struct {
 
 	// Change is set if the maps are change maps.
 	Change *Change
+
+	origin *lineage.Origin
 }
+
+// Manifest says where the map and the truth came from.
+func (r *Report) Manifest() (lcnb.Manifest, error) { return r.origin.Manifest() }
 
 // Class holds one class's scores.
 type Class struct {
@@ -55,8 +61,8 @@ func (r *Report) Named(name string) *Report {
 	return &renamed
 }
 
-func newReport(name string, scheme *lcnb.Scheme, confusion [][]int64, unmapped int64) *Report {
-	r := &Report{Name: name, Scheme: scheme, Confusion: confusion, Unmapped: unmapped}
+func newReport(name string, scheme *lcnb.Scheme, confusion [][]int64, unmapped int64, origin *lineage.Origin) *Report {
+	r := &Report{Name: name, Scheme: scheme, Confusion: confusion, Unmapped: unmapped, origin: origin}
 	var correct, chance float64
 	var recalls, ious []float64
 	for i, class := range scheme.Classes {

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
@@ -57,7 +58,8 @@ func Compare(ctx context.Context, pred *lcnb.Labels, truth *lcnb.Truth) (*Report
 			confusion[i][j] = pairs[actual.Code][mapped.Code]
 		}
 	}
-	return newReport(pred.Name(), truth.Scheme(), confusion, unmapped), nil
+	origin := lineage.Derive("score", lineage.Of(pred).As("map", false), lineage.Of(truth).As("truth", true))
+	return newReport(pred.Name(), truth.Scheme(), confusion, unmapped, origin), nil
 }
 
 // Pool scores several maps as one, by adding up their pixels. That is how the
@@ -68,6 +70,7 @@ func Pool(reports ...*Report) (*Report, error) {
 	}
 	var confusion [][]int64
 	var unmapped int64
+	var origins []*lineage.Origin
 	for _, report := range reports {
 		if report == nil || report.Scheme == nil {
 			return nil, errors.New("a score to pool is missing")
@@ -78,14 +81,15 @@ func Pool(reports ...*Report) (*Report, error) {
 		if confusion == nil {
 			confusion = newMatrix(len(report.Scheme.Classes))
 		}
-		unmapped += report.Unmapped
+		unmapped, origins = unmapped+report.Unmapped, append(origins, report.origin)
 		for i, row := range report.Confusion {
 			for j, count := range row {
 				confusion[i][j] += count
 			}
 		}
 	}
-	return newReport(fmt.Sprintf("%d maps", len(reports)), reports[0].Scheme, confusion, unmapped), nil
+	name := fmt.Sprintf("%d maps", len(reports))
+	return newReport(name, reports[0].Scheme, confusion, unmapped, lineage.Derive("pool "+name, origins...)), nil
 }
 
 func newMatrix(n int) [][]int64 {

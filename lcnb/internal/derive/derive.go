@@ -6,6 +6,7 @@ import (
 	"image"
 	"reflect"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 )
@@ -40,6 +41,25 @@ func Identity[T Input](step string, inputs ...T) (string, error) {
 		parts = append(parts, id)
 	}
 	return cache.Key(parts...), nil
+}
+
+// From returns a function that passes on a newly computed raster, with its manifest saying that a step
+// made it of the inputs, as in From[*lcnb.Labels](step, inputs...)(lcnb.ComputeLabels(...)).
+func From[R lineage.Traced, T Input](step string, inputs ...T) func(R, error) (R, error) {
+	return func(made R, err error) (R, error) {
+		if err != nil {
+			return made, err
+		}
+		var origins []*lineage.Origin
+		for _, input := range inputs {
+			origins = append(origins, lineage.Of(any(input).(lineage.Traced))) // Even an lcnb.Map is one.
+		}
+		if len(inputs) == 0 {
+			origins = append(origins, lineage.Of(made))
+		}
+		lineage.Set(made, lineage.Derive(step, origins...))
+		return made, nil
+	}
 }
 
 // On aligns each raster to a grid.
