@@ -1,6 +1,7 @@
 package lcnb
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -86,7 +87,7 @@ func (p *Probabilities) To(target *Scheme, rule Rule) (*Probabilities, error) {
 		}
 		return normalize(out)
 	}
-	step := fmt.Sprint("map ", rule, mapping.Links, target.key())
+	step := fmt.Sprint("to ", target.Name, " by the rule ", cmp.Or(rule, Shares), "\n", mapping.Links, target.key())
 	return &Probabilities{scheme: target, raster: mapPixels(&p.raster, step, len(target.Classes), nan,
 		func(in, out []float32) {
 			var known bool
