@@ -37,7 +37,10 @@ func Average(ctx context.Context, members ...*Model) (*Model, error) {
 		}
 		key = append(key, m.digest, string(encoded))
 	}
-	dir, err := cache.Remember(ctx, cache.Key(key...), fmt.Sprintf("average of %d models", len(members)), func(dir string) error {
+	dir, err := cache.Remember(ctx, cache.Key(key...), fmt.Sprintf("average of %d models", len(members)), func(dir string) (err error) {
+		if h.Manifest, err = averageManifest(members); err != nil {
+			return err
+		}
 		parts := filepath.Join(dir, filesFolder)
 		defer os.RemoveAll(parts)
 		for i, m := range members {

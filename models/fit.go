@@ -145,6 +145,9 @@ func fitInto(ctx context.Context, dir string, method Method, task Task) error {
 	if h.Method == (Coarse{}).Name() {
 		h.Rule = lcnb.Hard // As the contest defines it.
 	}
+	if h.Manifest, err = fitManifest(h, method, task); err != nil {
+		return err
+	}
 	if err := writeModel(filepath.Join(dir, cachedModel), h, os.DirFS(task.Dir)); err != nil {
 		return err
 	}

@@ -9,6 +9,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
@@ -97,11 +98,17 @@ func (m *Model) PredictChange(ctx context.Context, pair lcnb.Pair) (*lcnb.Labels
 		if err := cmp.Or(beforeErr, afterErr); err != nil {
 			return nil, err
 		}
+		before, usedBefore := watchExample(before)
+		after, usedAfter := watchExample(after)
 		change, err := predictor.PredictChange(ctx, before, after)
 		if err != nil {
 			return nil, err
 		}
-		return change.Named(m.header.Method+" change of "+pair.Before.Tile).Remember(ctx, "Mapping the change of "+pair.Before.Tile)
+		if change, err = change.Named(m.header.Method+" change of "+pair.Before.Tile).Remember(ctx, "Mapping the change of "+pair.Before.Tile); err != nil {
+			return nil, err
+		}
+		lineage.Set(change, m.made("change mapped", append(usedBefore(), usedAfter()...), before.Image, after.Image))
+		return change, nil
 	}
 	before, err := m.Predict(ctx, pair.Before)
 	if err != nil {
@@ -143,6 +150,7 @@ func (m *Model) StreamUnmapped(ctx context.Context, scene lcnb.Scene) (*lcnb.Pro
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
+	example, used := watchExample(example)
 	p, err := m.predictor.Predict(ctx, example)
 	if err != nil {
 		return nil, err
@@ -151,7 +159,10 @@ func (m *Model) StreamUnmapped(ctx context.Context, scene lcnb.Scene) (*lcnb.Pro
 	if err != nil {
 		return nil, err
 	}
-	return lcnb.ComputeProbabilities(p.Grid(), p.Scheme(), key+id, p.Read)
+	if p, err = lcnb.ComputeProbabilities(p.Grid(), p.Scheme(), key+id, p.Read); err == nil {
+		lineage.Set(p, m.made("mapped", used(), example.Image))
+	}
+	return p, err
 }
 
 var errNoFeatures = errors.New("it gives no features; one of fcn or clusters does")
@@ -163,6 +174,7 @@ func (m *Model) Features(ctx context.Context, scene lcnb.Scene) (im *lcnb.Image,
 	if err != nil {
 		return nil, err
 	}
+	example, used := watchExample(example)
 	err = errNoFeatures
 	if p, ok := m.predictor.(interface {
 		features(context.Context, Example, string) (*lcnb.Image, error)
@@ -171,6 +183,9 @@ func (m *Model) Features(ctx context.Context, scene lcnb.Scene) (im *lcnb.Image,
 	}
 	if errors.Is(err, errNoFeatures) {
 		return nil, fmt.Errorf("the model is of %s, and %w", m.header.Method, err)
+	}
+	if err == nil {
+		lineage.Set(im, m.made("features", used(), example.Image))
 	}
 	return im, err
 }

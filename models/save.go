@@ -17,6 +17,7 @@ import (
 	"strings"
 
 	"github.com/lcnb-go/landcover/internal/atomicfile"
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 )
@@ -38,6 +39,7 @@ type header struct {
 	Rule     lcnb.Rule       `json:"rule"`
 	Branch   *string         `json:"branch,omitempty"`
 	Summary  Summary         `json:"summary"`
+	Manifest json.RawMessage `json:"manifest,omitempty"`
 }
 
 // Save writes the model as one file, which every later release can [Load].
@@ -117,10 +119,12 @@ func LoadFS(files fs.FS, name string, own ...Method) (*Model, error) {
 	return m, nil
 }
 
+var errNotModel = errors.New("is not an lcnb model, or is truncated")
+
 func decodeModel(raw []byte, own []Method) (*Model, error) {
 	archive, err := zip.NewReader(bytes.NewReader(raw), int64(len(raw)))
 	if err != nil {
-		return nil, errors.New("is not an lcnb model, or is truncated")
+		return nil, errNotModel
 	}
 	m := new(Model)
 	if m.header, err = readHeader(archive); err != nil {
@@ -168,7 +172,10 @@ func readHeader(archive fs.FS) (h header, err error) {
 	if err != nil {
 		return h, fmt.Errorf("is damaged: %s: %w", headerFile, err)
 	}
-	return h, nil
+	if h.Manifest != nil {
+		_, err = lineage.Decode(h.Manifest)
+	}
+	return h, err
 }
 
 // savedMethod returns the header's method with its saved settings.
