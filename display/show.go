@@ -20,7 +20,7 @@ import (
 
 // Show draws values in the notebook's cell. It takes panels, figures, charts and tables;
 // images, labels, truth, probabilities, scenes, pairs and slices of scenes; score reports,
-// schemes and models; gonum plots and Go images. Anything else is printed.
+// schemes, models and manifests; gonum plots and Go images. Anything else is printed.
 //
 // Neighbouring rasters and panels share a row, and neighbouring reports a table. An
 // error is printed as well as returned, and fails "lcnb run". Outside a notebook, Show
@@ -116,6 +116,8 @@ func showOne(value any) error {
 		return Gallery(v, nil).show()
 	case *lcnb.Scheme:
 		return schemeTable(v).show()
+	case lcnb.Manifest:
+		return manifestTable(v).show()
 	case *plot.Plot:
 		return Plot(v).show()
 	case trained:
