@@ -2,6 +2,7 @@ package main
 
 import (
 	"context"
+	"errors"
 	"flag"
 	"fmt"
 	"io"
@@ -48,9 +49,21 @@ func lab(*flag.FlagSet) action {
 func runNotebooks(flags *flag.FlagSet) action {
 	htmlDir := flags.String("html", "", "a folder in which to write each notebook as a page")
 	save := flags.Bool("save", false, "store the outputs in each notebook")
+	check := flags.Bool("check", false, "run from an empty cache, and compare the scores with the stored ones")
+	tolerance := flags.Float64("tolerance", 0.02, "with --check, how far a score from 0 to 1 may move")
 	return func(ctx context.Context, notebooks []string, out io.Writer) error {
 		if len(notebooks) == 0 {
 			return misuse("run needs at least one notebook")
+		}
+		if *check {
+			if *save || *htmlDir != "" {
+				return misuse("run --check writes nothing, so it takes neither --save nor --html")
+			}
+			return checkNotebooks(ctx, notebooks, *tolerance, notebook.ExecuteAfresh, out)
+		}
+		var stray bool
+		if flags.Visit(func(f *flag.Flag) { stray = stray || f.Name == "tolerance" }); stray {
+			return misuse("--tolerance needs --check")
 		}
 		pages := map[string]string{}
 		for _, path := range notebooks {
@@ -96,4 +109,52 @@ func runNotebook(ctx context.Context, path, htmlDir string, save bool, out io.Wr
 		return err
 	}
 	return wrote(out, target, atomicfile.WriteBytes(target, page))
+}
+
+// checkNotebooks refuses a notebook before it runs any, and then checks all of them even if one fails.
+func checkNotebooks(ctx context.Context, notebooks []string, tolerance float64, run func(context.Context, string) ([]byte, error), out io.Writer) (err error) {
+	if !(tolerance >= 0) {
+		return misuse("--tolerance is %v, but must be 0 or more", tolerance)
+	}
+	published := make([]notebook.Published, len(notebooks))
+	for i, path := range notebooks {
+		if published[i], err = notebook.ReadPublished(path); err != nil {
+			return err
+		}
+	}
+	var failures []error
+	for i, path := range notebooks {
+		fmt.Fprintln(out, "Checking", path, "from an empty cache")
+		executed, err := run(ctx, path)
+		if ctx.Err() != nil {
+			return ctx.Err()
+		}
+		if err == nil {
+			err = reportMoves(path, published[i], executed, tolerance, out)
+		}
+		failures = append(failures, err)
+	}
+	return errors.Join(failures...)
+}
+
+func reportMoves(path string, published notebook.Published, executed []byte, tolerance float64, out io.Writer) error {
+	c, err := published.Compare(executed, tolerance)
+	if err != nil {
+		return fmt.Errorf("%s: %w", path, err)
+	}
+	for _, line := range c.Lines {
+		fmt.Fprintln(out, " ", line)
+	}
+	moved := fmt.Sprintf("%s: %d of %d scores moved by more than %v", path, c.Beyond, c.Compared, tolerance)
+	switch {
+	case c.Unmatched > 0:
+		return fmt.Errorf("%s; tables, rows or columns that appeared or vanished: %d", moved, c.Unmatched)
+	case c.Beyond > 0:
+		return errors.New(moved)
+	case c.Moved > 0:
+		fmt.Fprintf(out, "%s: all %d scores agree within %v; %d moved by less\n", path, c.Compared, tolerance, c.Moved)
+	default:
+		fmt.Fprintf(out, "%s: all %d scores agree\n", path, c.Compared)
+	}
+	return nil
 }

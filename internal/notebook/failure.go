@@ -9,11 +9,13 @@ import (
 )
 
 type document struct {
-	Format int `json:"nbformat"`
-	Cells  []struct {
-		Count   int      `json:"execution_count"`
-		Outputs []output `json:"outputs"`
-	} `json:"cells"`
+	Format int    `json:"nbformat"`
+	Cells  []cell `json:"cells"`
+}
+
+type cell struct {
+	Count   int      `json:"execution_count"`
+	Outputs []output `json:"outputs"`
 }
 
 type output struct {
@@ -22,6 +24,9 @@ type output struct {
 	Text      text     `json:"text"`
 	Value     string   `json:"evalue"`
 	Traceback []string `json:"traceback"`
+	Data      struct {
+		Markdown text `json:"text/markdown"`
+	} `json:"data"`
 }
 
 // text is stored either whole or as a list of lines.

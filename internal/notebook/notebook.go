@@ -20,20 +20,39 @@ import (
 
 // Check fails unless path holds a notebook.
 func Check(path string) error {
+	_, err := read(path)
+	return err
+}
+
+func read(path string) (doc document, err error) {
 	raw, err := os.ReadFile(path)
 	if err != nil {
-		return paths.Error(path, err)
+		return doc, paths.Error(path, err)
 	}
-	var doc document
-	if err := json.Unmarshal(raw, &doc); err != nil || doc.Format != 4 {
-		return fmt.Errorf("%s: is not a Jupyter notebook of format 4", path)
+	if err := json.Unmarshal(raw, &doc); err != nil {
+		return doc, fmt.Errorf("%s: is not a Jupyter notebook of format 4: %w", path, err)
 	}
-	return nil
+	if doc.Format != 4 {
+		return doc, fmt.Errorf("%s: is not a Jupyter notebook of format 4", path)
+	}
+	return doc, nil
+}
+
+// ExecuteAfresh is [Execute] with an empty cache, which it then removes.
+func ExecuteAfresh(ctx context.Context, path string) ([]byte, error) {
+	dir, err := os.MkdirTemp("", "lcnb-check-cache-")
+	if err != nil {
+		return nil, err
+	}
+	defer os.RemoveAll(dir)
+	return execute(ctx, path, []string{"LCNB_CACHE=" + dir})
 }
 
 // Execute runs a notebook in its own folder, and returns it with its outputs. It fails
 // if any cell does. The file is not changed.
-func Execute(ctx context.Context, path string) ([]byte, error) {
+func Execute(ctx context.Context, path string) ([]byte, error) { return execute(ctx, path, nil) }
+
+func execute(ctx context.Context, path string, env []string) ([]byte, error) {
 	if err := Check(path); err != nil {
 		return nil, err
 	}
@@ -46,7 +65,7 @@ func Execute(ctx context.Context, path string) ([]byte, error) {
 		return nil, paths.Error(path, err)
 	}
 	// Errors are allowed so that they come back as outputs, like the failures that GoNB only prints.
-	executed, err := nbconvert(ctx, filepath.Dir(absolute), source, "--to=notebook", "--execute", "--allow-errors",
+	executed, err := nbconvert(ctx, filepath.Dir(absolute), env, source, "--to=notebook", "--execute", "--allow-errors",
 		"--ExecutePreprocessor.kernel_name="+setup.KernelName, "--ExecutePreprocessor.timeout=-1",
 		"--ExecutePreprocessor.record_timing=False", "--ExecutePreprocessor.coalesce_streams=True")
 	if err == nil {
@@ -58,16 +77,16 @@ func Execute(ctx context.Context, path string) ([]byte, error) {
 	return executed, nil
 }
 
-func nbconvert(ctx context.Context, dir string, notebook []byte, args ...string) ([]byte, error) {
-	return python(ctx, dir, notebook, append([]string{"-m", "nbconvert", "--stdin", "--stdout", "--log-level=ERROR"}, args...)...)
+func nbconvert(ctx context.Context, dir string, env []string, notebook []byte, args ...string) ([]byte, error) {
+	return python(ctx, dir, env, notebook, append([]string{"-m", "nbconvert", "--stdin", "--stdout", "--log-level=ERROR"}, args...)...)
 }
 
-func python(ctx context.Context, dir string, input []byte, args ...string) ([]byte, error) {
+func python(ctx context.Context, dir string, env []string, input []byte, args ...string) ([]byte, error) {
 	cmd, err := setup.Python(ctx, args...)
 	if err != nil {
 		return nil, err
 	}
-	cmd.Env = append(cmd.Environ(), "LCNB_PLAIN_ERRORS=1") // Else the compiler's message is only in HTML.
+	cmd.Env = append(append(cmd.Environ(), env...), "LCNB_PLAIN_ERRORS=1") // Else the compiler's message is only in HTML.
 	var stdout, stderr bytes.Buffer
 	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = dir, bytes.NewReader(input), &stdout, &stderr
 	cmd.WaitDelay = 5 * time.Second // The kernel's children may hold the pipes open.

@@ -32,7 +32,7 @@ func HTML(ctx context.Context, path string, executed []byte) ([]byte, error) {
 	if err := os.WriteFile(template, pageTemplate, 0o666); err != nil {
 		return nil, err
 	}
-	page, err := nbconvert(ctx, filepath.Dir(path), prepared, "--to=html", "--embed-images", "--template-file="+template)
+	page, err := nbconvert(ctx, filepath.Dir(path), nil, prepared, "--to=html", "--embed-images", "--template-file="+template)
 	if err != nil || len(formulas) == 0 {
 		return page, err
 	}
@@ -100,7 +100,7 @@ func mathML(ctx context.Context, formulas []formula) (rendered []string, err err
 	if err != nil {
 		return nil, err
 	}
-	output, err := python(ctx, "", input, "-c", convertAll)
+	output, err := python(ctx, "", nil, input, "-c", convertAll)
 	if err != nil {
 		return nil, fmt.Errorf("cannot typeset its formulas: %w", err)
 	}
