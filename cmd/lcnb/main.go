@@ -28,7 +28,7 @@ var commands = []command{
 	{"install", "[--source DIR]", "install the engine, JupyterLab and the kernel", false, install},
 	{"doctor", "", "check each part, and say how to mend it", false, doctor},
 	{"lab", "[NOTEBOOK] [-- JUPYTER_OPTION...]", "open JupyterLab", true, lab},
-	{"run", "NOTEBOOK... [--html DIR] [--save]", "execute notebooks, failing on any cell's error", true, runNotebooks},
+	{"run", "NOTEBOOK... ([--html DIR] [--save] | --check [--tolerance T])", "execute notebooks, or check their published scores", true, runNotebooks},
 	{"methods", "", "list the methods and their settings", false, methods},
 	{"cache", "(list|clear)", "list or remove remembered fits and maps", true, cacheCommand},
 	{"generate", "--kind msd|sentinel|urban [--seed N] [--size PX] --out DIR", "write a generated scene with exact truth", false, generate},
@@ -39,6 +39,7 @@ var commands = []command{
 	{"predict", "--model MODEL (--image A[,B...] [--labels L] --out MAP.tif | --scenes LIST.csv --out DIR | --dataset NAME:DIR --out DIR)", "make maps", false, predict},
 	{"change", "--before MAP --after MAP --out CHANGE.tif", "difference two maps", false, change},
 	{"score", "--pred MAP --truth MAP [--truth-scheme S] [--json]", "score maps against the truth", false, scoreMaps},
+	{"manifest", "FILE [--json]", "say where a map or a model came from", true, manifest},
 	{"submit", "--dataset NAME:DIR (--maps DIR --out FILE.zip | --check FILE.zip)", "write or check a contest submission", false, submit},
 	{"show", "--image A [--labels L] --out FIGURE.png|.html", "draw an image and its labels", false, show},
 }
