@@ -99,7 +99,7 @@ func oneBand(name, settings string, inputs []*lcnb.Image, pixel func(in [][]floa
 	if err != nil {
 		return nil, err
 	}
-	return im.Named(name), nil
+	return derive.From[*lcnb.Image](name+" "+settings, inputs...)(im.Named(name), nil)
 }
 
 // derived defines an image from another. Settings must spell out all else that compute depends on.
@@ -112,5 +112,5 @@ func derived(name string, bands []string, settings string, from *lcnb.Image, com
 	if err != nil {
 		return nil, err
 	}
-	return im.Named(name), nil
+	return derive.From[*lcnb.Image](name+" "+settings, from)(im.Named(name), nil)
 }

@@ -10,6 +10,7 @@ import (
 	"sync"
 
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/internal/derive"
 )
 
 // Rescale spreads a band between 0 at its least value and 1 at a percentile of its values,
@@ -59,7 +60,7 @@ func scaled(ctx context.Context, im *lcnb.Image, step, band string, percentile f
 	if err != nil {
 		return nil, err
 	}
-	return result.Named(one.Name()), nil
+	return derive.From[*lcnb.Image](fmt.Sprint("scale by percentile ", percentile), one)(result.Named(one.Name()), nil)
 }
 
 // sortedSample takes every so many pixels of every so many rows of one band, nodata aside.

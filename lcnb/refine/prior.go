@@ -55,7 +55,7 @@ func Prior(labels *lcnb.Labels, o PriorOptions) (*lcnb.Probabilities, error) {
 	if err != nil {
 		return nil, err
 	}
-	return lcnb.ComputeProbabilities(labels.Grid(), target, id, func(win image.Rectangle) (*lcnb.Block[float32], error) {
+	p, err := lcnb.ComputeProbabilities(labels.Grid(), target, id, func(win image.Rectangle) (*lcnb.Block[float32], error) {
 		codes, err := labels.Read(win.Inset(-o.Blur))
 		if err != nil {
 			return nil, err
@@ -88,6 +88,7 @@ func Prior(labels *lcnb.Labels, o PriorOptions) (*lcnb.Probabilities, error) {
 		}
 		return out, nil
 	})
+	return derive.From[*lcnb.Probabilities](fmt.Sprint("prior ", o), labels)(p, err)
 }
 
 func toSumOne(values []float64) bool {

@@ -9,6 +9,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
@@ -87,6 +88,11 @@ func edit(im *lcnb.Image, step string, rewrite func(pix []float32, others ...[]f
 	if err != nil {
 		return nil, err
 	}
+	var origins []*lineage.Origin
+	for _, one := range all {
+		origins = append(origins, lineage.Of(one))
+	}
+	lineage.Set(edited, lineage.Derive(step, origins...))
 	return edited.Named(im.Name()).WithBands(im.Bands(), im.Wavelengths())
 }
 

@@ -10,6 +10,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/parallel"
 	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb"
@@ -166,5 +167,6 @@ func (t Topics) Of(ctx context.Context, s Sensors) (*lcnb.Image, error) {
 	if err != nil {
 		return nil, err
 	}
+	lineage.Set(mixtures, lineage.Derive("topics", lineage.Of(im)))
 	return mixtures.Named("topics").Remember(ctx, "Finding topics")
 }

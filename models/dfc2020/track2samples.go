@@ -9,6 +9,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/lcnb/features"
@@ -198,7 +199,10 @@ func (t Track2) KeepConfident(ctx context.Context, f Features, earlier, later []
 }
 
 // rewrite returns labels that edit changes, a window at a time. Step and from must cover all that it depends on.
-func rewrite(labels *lcnb.Labels, step string, from interface{ Fingerprint() (string, error) }, edit func(*lcnb.Block[uint8]) error) (*lcnb.Labels, error) {
+func rewrite(labels *lcnb.Labels, step string, from interface {
+	lineage.Traced
+	Fingerprint() (string, error)
+}, edit func(*lcnb.Block[uint8]) error) (*lcnb.Labels, error) {
 	own, ownErr := labels.Fingerprint()
 	other, otherErr := from.Fingerprint()
 	if err := cmp.Or(ownErr, otherErr); err != nil {
@@ -214,5 +218,6 @@ func rewrite(labels *lcnb.Labels, step string, from interface{ Fingerprint() (st
 	if err != nil {
 		return nil, err
 	}
+	lineage.Set(edited, lineage.Derive("mend labels", lineage.Of(labels), lineage.Of(from)))
 	return edited.Named(labels.Name()), nil
 }
