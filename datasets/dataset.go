@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
@@ -218,6 +219,10 @@ func (d *Dataset) open(s slot) (scene lcnb.Scene, err error) {
 		if scene.Truth, err = lcnb.OpenTruth(path, d.layout.TruthScheme); err != nil {
 			return lcnb.Scene{}, err
 		}
+	}
+	if len(d.index.generated) == 0 {
+		cited := lineage.Known(lcnb.Manifest{Citations: []string{d.layout.Citation}})
+		lineage.Set(scene.Image, lineage.Derive("", lineage.Of(scene.Image), cited))
 	}
 	return scene, nil
 }

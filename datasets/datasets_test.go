@@ -4,6 +4,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/lcnb-go/landcover/datasets"
@@ -83,4 +84,18 @@ func TestSceneLists(t *testing.T) {
 	WantError(t, ErrorOf(read("image_fn,label_fn\nlabels.tif,gone.tif\n")), "list.csv: line 2", "gone.tif: no such file")
 	WantError(t, ErrorOf(read("image_fn,label_fn\n")), "lists no scenes")
 	WantError(t, ErrorOf(datasets.ReadPairs(WriteFile(dir, "one.csv", "image_fn\nlabels.tif"), nil)), "one.csv", "two dates")
+}
+
+func TestOnlyAContestsOwnDataIsCited(t *testing.T) {
+	dir := t.TempDir()
+	Check(datasets.MSD{Size: 128}.Write(t.Context(), dir))
+	cited := func() string {
+		scenes := Must(Must(datasets.OpenDataset("dfc2021", dir)).Scenes(t.Context()))
+		return strings.Join(Must(scenes[0].Image.Manifest()).Citations, "")
+	}
+	if got := cited(); got != "" {
+		t.Errorf("a generated scene cites %s", got)
+	}
+	Check(os.Remove(filepath.Join(dir, "GENERATED.txt")))
+	WantText(t, cited(), "JSTARS.2022.3144318")
 }
