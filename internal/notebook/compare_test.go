@@ -67,6 +67,16 @@ func TestPercentagesHaveTheSameToleranceAsShares(t *testing.T) {
 	}
 }
 
+func TestScoresWithASpreadAreCompared(t *testing.T) {
+	with := func(iou, share string) string {
+		markdown := "| map | by | IoU | share |\n|:--|:--|--:|--:|\n| a | fcn | " + iou + " | " + share + " |\n\nA note."
+		return notebookOf(object{"data": object{"text/markdown": markdown}})
+	}
+	wantLines(t, compared(t, with("0.500 ± 0.010", "40.0 ± 1.5 %"), with("0.600 ± 0.020", "41.0 ± 1.5 %")), [4]int{2, 2, 1, 0},
+		`cell 2, table, row "a", column "IoU": published 0.500 ± 0.010, now 0.600 ± 0.020`,
+		`cell 2, table, row "a", column "share": published 40.0 ± 1.5 %, now 41.0 ± 1.5 % (within the tolerance)`)
+}
+
 func TestWhatAppearsOrVanishesIsReported(t *testing.T) {
 	old := notebookOf(shown(t, "", "map,IoU,F1", []any{"a", 0.5, 0.5}, []any{"b", 0.6, 0.6}), shown(t, "Gone", "IoU", []any{0.1}))
 	now := notebookOf(shown(t, "New", "IoU", []any{0.1}), shown(t, "", "map,IoU", []any{"b", 0.6}, []any{"c", 0.5}))
@@ -98,8 +108,10 @@ func TestNotebooksThatCannotBeCheckedAreRefused(t *testing.T) {
 		notebookOf():                 "stores no outputs",
 		notebookOf(printed("0.500")): "no scores",
 		notebookOf(shown(t, "", "step,seconds,n", []any{"fit", 1.5, 3})): "no scores",
-		`{"nbformat": 4, "cells": [`:                                     "unexpected end",
-		`{"nbformat": 4, "cells": [{"outputs": 3}]}`:                     "not a Jupyter notebook",
+		"\ufeff" + notebookOf():                      "byte-order mark",
+		"\xff\xfe{\x00}\x00":                         "as UTF-8",
+		`{"nbformat": 4, "cells": [`:                 "unexpected end",
+		`{"nbformat": 4, "cells": [{"outputs": 3}]}`: "not a Jupyter notebook",
 	} {
 		WantError(t, ErrorOf(notebook.ReadPublished(WriteFile(t.TempDir(), "a.ipynb", content))), "a.ipynb", cause)
 	}

@@ -29,6 +29,11 @@ func read(path string) (doc document, err error) {
 	if err != nil {
 		return doc, paths.Error(path, err)
 	}
+	for _, mark := range []string{"\ufeff", "\xff\xfe", "\xfe\xff"} {
+		if bytes.HasPrefix(raw, []byte(mark)) {
+			return doc, fmt.Errorf("%s: starts with a byte-order mark; save the notebook as UTF-8 without one", path)
+		}
+	}
 	if err := json.Unmarshal(raw, &doc); err != nil {
 		return doc, fmt.Errorf("%s: is not a Jupyter notebook of format 4: %w", path, err)
 	}

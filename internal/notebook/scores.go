@@ -18,8 +18,8 @@ type table struct {
 	inPercent     bool
 }
 
-// decimal matches a score. Whole numbers are counts and codes.
-var decimal = regexp.MustCompile(`^(-?\d+\.(\d+))( ?%)?$`)
+// decimal matches a score, and any spread after it. Whole numbers are counts and codes.
+var decimal = regexp.MustCompile(`^(-?\d+\.(\d+))(?: ?± ?\S+?)?( ?%)?$`)
 
 // score reads one cell, and says what a share of 1 is in its units.
 func (t table) score(row, column string) (value, whole float64, ok bool) {
@@ -64,7 +64,7 @@ func newTable(name string, lines [][]string) (t table, ok bool) {
 				t.text[[2]string{row, header[j]}] = text
 				value, _, isScore := t.score(row, header[j])
 				// A table shows a float64 to three decimals, so one decimal is its author's own format.
-				ok, t.inPercent = ok || isScore, t.inPercent || isScore && value > 1 && strings.IndexByte(text, '.') == len(text)-2
+				ok, t.inPercent = ok || isScore, t.inPercent || isScore && value > 1 && len(decimal.FindStringSubmatch(text)[2]) == 1
 			}
 		}
 	}
@@ -98,9 +98,9 @@ func tablesIn(doc document) (tables []table) {
 	return tables
 }
 
-var markdownForm = regexp.MustCompile(`^(?:\*\*(.*)\*\*\n\n)?(\|.*)\n\|:--\|(?:--:\|)*((?:\n\|.*)*)\n?$`)
+var markdownForm = regexp.MustCompile(`^(?:\*\*(.*)\*\*\n\n)?(\|.*)\n\|(?::?--:?\|)+((?:\n\|.*)*)(?:\n\n.*)*\n?$`)
 
-// markdownTable reads a display.Table, in which a bar is always a border.
+// markdownTable reads a display.Table, in which a bar is always a border. Notes below it are left out.
 func markdownTable(markdown string) (title string, lines [][]string) {
 	parts := markdownForm.FindStringSubmatch(markdown)
 	if parts == nil {
