@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"slices"
 
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
@@ -63,6 +64,13 @@ func (p *Probabilities) Labels() *Labels {
 				out[0] = classes[argmax(in)].Code
 			}
 		})}}
+}
+
+// Confidence returns the probability of each pixel's most probable class, as an image of one band.
+func (p *Probabilities) Confidence() *Image {
+	r := mapPixels(&p.raster, "confidence", 1, nan, func(in, out []float32) { out[0] = slices.Max(in) })
+	r.name = "confidence"
+	return &Image{raster: r, bands: []string{"confidence"}, wavelengths: []float64{0}}
 }
 
 // To returns the probabilities of target's classes under a rule. A pixel whose

@@ -1,0 +1,236 @@
+package gdalio
+
+// godal's Polygonize cannot be interrupted, so this file calls GDAL itself.
+
+/*
+#include <stdlib.h>
+#include <gdal.h>
+#include <gdal_alg.h>
+#include <ogr_api.h>
+#include <ogr_srs_api.h>
+
+static int unless_stopped(double done, const char *message, void *stop) { return !__atomic_load_n((int *)stop, __ATOMIC_RELAXED); }
+
+static CPLErr polygonize(GDALDatasetH raster, OGRLayerH layer, int *stop) {
+	GDALRasterBandH band = GDALGetRasterBand(raster, 1);
+	return GDALPolygonize(band, GDALGetMaskBand(band), layer, 0, NULL, unless_stopped, stop);
+}
+
+static GDALDatasetH create_package(const char *path) {
+	GDALDriverH driver = GDALGetDriverByName("GPKG");
+	return driver == NULL ? NULL : GDALCreate(driver, path, 0, 0, 0, GDT_Unknown, NULL);
+}
+
+static OGRLayerH create_layer(GDALDatasetH ds, const char *name, OGRSpatialReferenceH crs, int indexed) {
+	char *options[] = {indexed ? "SPATIAL_INDEX=YES" : "SPATIAL_INDEX=NO", NULL};
+	return GDALDatasetCreateLayer(ds, name, crs, wkbPolygon, options);
+}
+
+static OGRErr add_field(OGRLayerH layer, const char *name, OGRFieldType type) {
+	OGRFieldDefnH field = OGR_Fld_Create(name, type);
+	OGRErr err = OGR_L_CreateField(layer, field, 0);
+	OGR_Fld_Destroy(field);
+	return err;
+}
+
+// Long straight sides are cut up first, since they curve in another CRS. A failure is negative.
+static double area_in(OGRGeometryH geometry, OGRCoordinateTransformationH transform, double longest) {
+	OGRGeometryH copy = OGR_G_Clone(geometry);
+	OGR_G_Segmentize(copy, longest);
+	double area = OGR_G_Transform(copy, transform) == OGRERR_NONE ? OGR_G_Area(copy) : -1;
+	OGR_G_DestroyGeometry(copy);
+	return area;
+}
+*/
+import "C"
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"image"
+	"math"
+	"sync/atomic"
+	"unsafe"
+
+	"github.com/airbusgeo/godal"
+
+	"github.com/lcnb-go/landcover/internal/atomicfile"
+)
+
+// Polygons describe a GeoPackage of a map's patches. Its fields are code, Fields and hectares.
+type Polygons struct {
+	Frame  Frame
+	Layer  string
+	Fields []string
+	// Values holds each code's Fields. A code with none has no polygons, and 255 must be one.
+	Values [256][]string
+	// EqualArea is the CRS to measure in. With "", hectares are null.
+	EqualArea   string
+	MinHectares float64
+}
+
+// errGDAL stands for whatever GDAL complained of.
+var errGDAL = errors.New("GDAL failed")
+
+// WritePolygons traces the windows that fill hands to put. They and the bare polygons pass
+// through scratch files, so that neither is held in memory.
+func WritePolygons(ctx context.Context, path string, p Polygons, fill func(put func(image.Rectangle, []uint8) error) error) error {
+	err := atomicfile.ReplaceWithSidecars(path, func(temp string) error {
+		raster, bare := temp+".tif", temp+".bare.gpkg"
+		defer removeAll(raster, raster+".aux.xml", bare)
+		err := p.writeCodes(raster, path, fill)
+		if err != nil {
+			return err
+		}
+		complaint := quietly(func() { err = p.trace(ctx, raster, bare, temp) })
+		if complaint != "" && (err == nil || errors.Is(err, errGDAL)) {
+			err = errors.New(complaint)
+		}
+		return cmp.Or(ctx.Err(), cannotWrite(path, err))
+	})
+	if err == nil {
+		removeAll(path+"-wal", path+"-shm", path+"-journal") // SQLite would replay the old file's into the new.
+	}
+	return err
+}
+
+func (p *Polygons) writeCodes(scratch, path string, fill func(put func(image.Rectangle, []uint8) error) error) error {
+	const skipped = 255
+	log, frame := godal.ErrLogger(about(path)), p.Frame
+	frame.CRS = ""
+	ds, err := create(godal.GTiff, scratch, frame, 1, godal.Byte, "TILED=YES", "COMPRESS=DEFLATE", "ZLEVEL=1", "BIGTIFF=IF_SAFER")
+	if err != nil {
+		return cannotWrite(path, err)
+	}
+	if err = cannotWrite(path, ds.SetNoData(skipped)); err == nil {
+		err = fill(func(win image.Rectangle, codes []uint8) error {
+			for i, code := range codes {
+				if p.Values[code] == nil {
+					codes[i] = skipped
+				}
+			}
+			return cannotWrite(path, ds.Write(win.Min.X, win.Min.Y, codes, win.Dx(), win.Dy(), log))
+		})
+	}
+	return cmp.Or(err, cannotWrite(path, ds.Close(log)))
+}
+
+// cStrings are freed together.
+type cStrings map[string]*C.char
+
+func (all cStrings) of(text string) *C.char {
+	if all[text] == nil {
+		all[text] = C.CString(text)
+	}
+	return all[text]
+}
+
+func (all cStrings) free() {
+	for _, text := range all {
+		C.free(unsafe.Pointer(text))
+	}
+}
+
+// newCRS is apart from the shared ones, whose lock a long export would hold.
+func newCRS(text *C.char) (C.OGRSpatialReferenceH, bool) {
+	crs := C.OSRNewSpatialReference(nil)
+	C.OSRSetAxisMappingStrategy(crs, C.OAMS_TRADITIONAL_GIS_ORDER)
+	return crs, C.OSRSetFromUserInput(crs, text) == C.OGRERR_NONE
+}
+
+// inPackage makes a GeoPackage of one layer whose first field is code, and has fill write it in one transaction.
+func inPackage(text cStrings, path, name string, crs C.OGRSpatialReferenceH, indexed C.int, fill func(C.OGRLayerH) error) error {
+	ds := C.create_package(text.of(path))
+	if ds == nil {
+		return errGDAL
+	}
+	defer C.GDALClose(ds)
+	layer := C.create_layer(ds, text.of(name), crs, indexed)
+	if layer == nil || C.add_field(layer, text.of("code"), C.OFTInteger) != C.OGRERR_NONE || C.GDALDatasetStartTransaction(ds, 0) != C.OGRERR_NONE {
+		return errGDAL
+	}
+	if err := fill(layer); err != nil {
+		return err
+	}
+	if C.GDALDatasetCommitTransaction(ds) != C.OGRERR_NONE {
+		return errGDAL
+	}
+	return nil
+}
+
+func (p *Polygons) trace(ctx context.Context, rasterPath, barePath, path string) error {
+	text := cStrings{}
+	defer text.free()
+	// With no CRS at all, a GeoPackage would claim degrees.
+	crs, ok := newCRS(text.of(cmp.Or(p.Frame.CRS, `LOCAL_CS["Undefined Cartesian SRS"]`)))
+	defer C.OSRRelease(crs)
+	raster := C.GDALOpen(text.of(rasterPath), C.GA_ReadOnly)
+	if raster == nil {
+		return errGDAL
+	}
+	defer C.GDALClose(raster)
+	var toEqualArea C.OGRCoordinateTransformationH
+	if ok && p.EqualArea != "" {
+		equalArea, _ := newCRS(text.of(p.EqualArea)) // A failure shows in the next line.
+		toEqualArea = C.OCTNewCoordinateTransformation(crs, equalArea)
+		ok = toEqualArea != nil
+		defer C.OSRRelease(equalArea)
+		defer C.OCTDestroyCoordinateTransformation(toEqualArea)
+	}
+	if !ok {
+		return errGDAL
+	}
+	return inPackage(text, barePath, "bare", crs, 0, func(bare C.OGRLayerH) error {
+		stop := new(int32)
+		defer context.AfterFunc(ctx, func() { atomic.StoreInt32(stop, 1) })()
+		if C.polygonize(raster, bare, (*C.int)(stop)) != C.CE_None {
+			return errGDAL
+		}
+		return inPackage(text, path, p.Layer, crs, 1, func(layer C.OGRLayerH) error { return p.describe(ctx, text, bare, layer, toEqualArea) })
+	})
+}
+
+// describe copies the polygons that are large enough, and fills in their fields.
+func (p *Polygons) describe(ctx context.Context, text cStrings, from, to C.OGRLayerH, toEqualArea C.OGRCoordinateTransformationH) error {
+	for _, name := range p.Fields {
+		if C.add_field(to, text.of(name), C.OFTString) != C.OGRERR_NONE {
+			return errGDAL
+		}
+	}
+	if C.add_field(to, text.of("hectares"), C.OFTReal) != C.OGRERR_NONE {
+		return errGDAL
+	}
+	longest := C.double(math.Hypot(p.Frame.Transform[1], p.Frame.Transform[4]) * max(1, float64(p.Frame.Width)/256))
+	copyOne := func(bare C.OGRFeatureH) error {
+		feature := C.OGR_F_Create(C.OGR_L_GetLayerDefn(to))
+		defer C.OGR_F_Destroy(feature)
+		if toEqualArea != nil {
+			hectares := C.area_in(C.OGR_F_GetGeometryRef(bare), toEqualArea, longest) / 1e4
+			if !(hectares >= 0) {
+				return errors.New("a polygon lies outside the domain of the map's CRS")
+			}
+			if float64(hectares) < p.MinHectares {
+				return nil
+			}
+			C.OGR_F_SetFieldDouble(feature, C.int(1+len(p.Fields)), hectares)
+		}
+		code := C.OGR_F_GetFieldAsInteger(bare, 0)
+		C.OGR_F_SetFieldInteger(feature, 0, code)
+		for i, value := range p.Values[uint8(code)] {
+			C.OGR_F_SetFieldString(feature, C.int(1+i), text.of(value))
+		}
+		if C.OGR_F_SetGeometry(feature, C.OGR_F_GetGeometryRef(bare)) != C.OGRERR_NONE || C.OGR_L_CreateFeature(to, feature) != C.OGRERR_NONE {
+			return errGDAL
+		}
+		return nil
+	}
+	C.OGR_L_ResetReading(from)
+	for bare := C.OGR_L_GetNextFeature(from); bare != nil; bare = C.OGR_L_GetNextFeature(from) {
+		err := cmp.Or(copyOne(bare), ctx.Err())
+		if C.OGR_F_Destroy(bare); err != nil {
+			return err
+		}
+	}
+	return nil
+}
