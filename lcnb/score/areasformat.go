@@ -1,6 +1,7 @@
 package score
 
 import (
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"math"
@@ -76,7 +77,7 @@ func (a *Areas) MarshalJSON() ([]byte, error) {
 	return json.Marshal(all)
 }
 
-func (v Interval) String() string { return v.format(decimalsFor(v.Margin)) }
+func (v Interval) String() string { return v.format(decimalsFor(cmp.Or(v.Margin, v.Value))) }
 
 func (v Interval) format(decimals int) string {
 	if math.IsNaN(v.Value) {

@@ -63,6 +63,7 @@ func TestEstimatesMatchACaseWorkedByHand(t *testing.T) {
 		near(t, name, c.got.Value, c.value, 1e-12)
 		near(t, "the margin of "+name, c.got.Margin, 1.96*math.Sqrt(c.variance), 1e-12)
 	}
+	WantText(t, fmt.Sprint(e.Classes[0].Share, score.Interval{Value: 0.3}), "0.24 ± 0.18 0.30 ± 0.00")
 	WantText(t, e.String(), "Unchecked points: 10.", "corrected, %", "24 ± 18", "no CRS", "low vegetation *")
 	WantText(t, string(Must(json.Marshal(e))), `"corrected_hectares":null`, `"users_accuracy":null`, `"confusion":[[4,1,0,0],[1,8,0,0],[0,1,0,0]`)
 }

@@ -145,6 +145,9 @@ func TestDamagedSamplesAreRefused(t *testing.T) {
 	}
 	features := string(Must(os.ReadFile("testdata/sample-1.geojson")))
 	WantError(t, ErrorOf(open("moved.geojson", strings.Replace(features, "[-80.6", "[-80.7", 1))), "feature 1 lies", "from where it was drawn")
+	WantError(t, ErrorOf(open("far.geojson", strings.Replace(features, "[-80.65708878", "[Infinity", 1))), "feature 1 has the coordinates")
+	placeless := WriteFile(dir, "placeless.geojson", strings.ReplaceAll(features, `"geometry":`, `"geometry":null,"was":`))
+	WantError(t, checkedSample(t).Save(placeless), "may hold references")
 	WantError(t, ErrorOf(open("cut.geojson", features[:len(features)/2])), "cut.geojson")
 	WantError(t, ErrorOf(score.OpenSample(t.Context(), striped(1), "testdata/sample-1.csv")), "drawn from another map than stripes")
 

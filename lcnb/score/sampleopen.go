@@ -174,6 +174,9 @@ func (s *Sample) checkPlaces(records []record, crs string) error {
 	}
 	const metresPerDegree, betweenDatums = 111_320, 3 // Programs differ by a few metres on a change of datum.
 	for i, r := range records {
+		if sum := foundXs[i] + foundYs[i]; math.IsNaN(sum) || math.IsInf(sum, 0) {
+			return fmt.Errorf("%s has the coordinates %v, %v, which are not a place in the file's CRS", r.where, r.x, r.y)
+		}
 		east := math.Remainder(foundXs[i]-xs[i], 360) * math.Cos(ys[i]*math.Pi/180)
 		if off := metresPerDegree * math.Hypot(east, foundYs[i]-ys[i]); !(off <= math.Hypot(width, height)/2+betweenDatums) {
 			return fmt.Errorf("%s lies %.0f m from where it was drawn; move it back to column %d, row %d of the map, or delete it", r.where, off, s.Points[i].X, s.Points[i].Y)

@@ -65,7 +65,7 @@ func (s *Sample) mayReplace(path string) error {
 		return nil
 	}
 	records, _, err := readRecords(path)
-	if err != nil {
+	if err != nil || len(records) == 0 { // Features that lost their geometry are not read.
 		return fmt.Errorf("%s: exists, and may hold references that would be lost; remove it or choose another name", path)
 	}
 	var checked int
