@@ -106,6 +106,9 @@ func classAreas(m lcnb.Map) (areas []float64, unit string, err error) {
 
 // amount writes up to three significant digits, and never an exponent.
 func amount(v float64) string {
+	if v == 0 {
+		return "0"
+	}
 	if v < 0.005 {
 		return "<0.01"
 	}
@@ -118,6 +121,17 @@ type bars struct {
 	names   []string
 	series  [][]float64
 	format  string // "" means amount.
+	// fills, if set, replace the series' usual colours.
+	fills []color.RGBA
+	// margins, if set, are the last series' error bars.
+	margins []float64
+}
+
+func (b bars) fill(series int) color.RGBA {
+	if b.fills != nil {
+		return b.fills[series]
+	}
+	return seriesColor(series)
 }
 
 func (b bars) addTo(s *sheet, unit string) error {
@@ -134,15 +148,20 @@ func (b bars) addTo(s *sheet, unit string) error {
 			if math.IsNaN(v) {
 				continue
 			}
-			mark := box{x1: v, y0: top - float64(i+1)*thickness, y1: top - float64(i)*thickness, fill: seriesColor(i), label: amount(v)}
+			mark := box{x1: v, y0: top - float64(i+1)*thickness, y1: top - float64(i)*thickness, fill: b.fill(i), label: amount(v)}
 			if len(b.series) == 1 {
 				mark.fill = opaque(b.classes[class].Color)
 			}
 			if b.format != "" {
 				mark.label = fmt.Sprintf(b.format, v)
 			}
+			room := 1.15 * v
+			if b.margins != nil && i == len(b.series)-1 {
+				mark.margin = b.margins[class]
+				mark.label, room = score.Interval{Value: v, Margin: mark.margin}.String(), 1.25*(v+mark.margin)
+			}
 			mark.style = s.textStyle(canvas.Ink, text.XLeft)
-			marks, s.X.Max = append(marks, mark), max(s.X.Max, 1.15*v)
+			marks, s.X.Max = append(marks, mark), max(s.X.Max, room)
 		}
 	}
 	if len(rows) == 0 {
@@ -150,7 +169,7 @@ func (b bars) addTo(s *sheet, unit string) error {
 	}
 	for i, name := range b.names {
 		if len(b.names) > 1 {
-			s.addKey(name, box{fill: seriesColor(i)})
+			s.addKey(name, box{fill: b.fill(i)})
 		}
 	}
 	s.Add(marks)
@@ -181,6 +200,7 @@ func namedTicks(names []string, first int) (ticks plot.ConstantTicks) {
 // aligned left.
 type box struct {
 	x0, x1, y0, y1 float64
+	margin         float64 // Half of an error bar about x1.
 	fill           color.RGBA
 	label          string
 	style          text.Style
@@ -197,7 +217,13 @@ func (all boxes) Plot(c draw.Canvas, p *plot.Plot) {
 		c.Fill(r.Path())
 		at := vg.Point{X: (r.Min.X + r.Max.X) / 2, Y: (r.Min.Y+r.Max.Y)/2 + 1}
 		if b.style.XAlign == text.XLeft {
-			at.X = r.Max.X + 3
+			at.X = x(b.x1+b.margin) + 3
+		}
+		if b.margin > 0 {
+			line, low, high, middle := draw.LineStyle{Color: canvas.Ink, Width: 0.8}, x(max(0, b.x1-b.margin)), x(b.x1+b.margin), at.Y-1
+			c.StrokeLine2(line, low, middle, high, middle)
+			c.StrokeLine2(line, low, middle-2.5, low, middle+2.5)
+			c.StrokeLine2(line, high, middle-2.5, high, middle+2.5)
 		}
 		c.FillText(b.style, at, b.label)
 	}

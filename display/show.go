@@ -1,6 +1,7 @@
 package display
 
 import (
+	"cmp"
 	"encoding/base64"
 	"errors"
 	"fmt"
@@ -20,7 +21,8 @@ import (
 
 // Show draws values in the notebook's cell. It takes panels, figures, charts and tables;
 // images, labels, truth, probabilities, scenes, pairs and slices of scenes; score reports,
-// schemes and models; gonum plots and Go images. Anything else is printed.
+// areas, samples, estimates and reliabilities; schemes and models; gonum plots and Go
+// images. Anything else is printed.
 //
 // Neighbouring rasters and panels share a row, and neighbouring reports a table. An
 // error is printed as well as returned, and fails "lcnb run". Outside a notebook, Show
@@ -79,6 +81,11 @@ func panelsOf(value any) []Panel {
 			return []Panel{Loss(v), Gain(v)}
 		}
 		return []Panel{Labels(v)}
+	case *score.Sample:
+		if v.Map() == nil {
+			return []Panel{Points(v)}
+		}
+		return []Panel{Labels(v.Map()).With(Points(v))}
 	case *lcnb.Probabilities:
 		if v == nil {
 			return []Panel{Uncertainty(v)}
@@ -116,6 +123,12 @@ func showOne(value any) error {
 		return Gallery(v, nil).show()
 	case *lcnb.Scheme:
 		return schemeTable(v).show()
+	case *score.Areas:
+		return AreaTable(v).show()
+	case *score.Estimates:
+		return cmp.Or(EstimateTable(v).show(), EstimateBars(v).show())
+	case *score.Reliability:
+		return Reliability(v).show()
 	case *plot.Plot:
 		return Plot(v).show()
 	case trained:

@@ -6,9 +6,11 @@ import (
 	"html"
 	"math"
 	"path/filepath"
+	"regexp"
 	"slices"
 	"strings"
 	"text/tabwriter"
+	"time"
 
 	"github.com/lcnb-go/landcover/internal/atomicfile"
 	"github.com/lcnb-go/landcover/internal/paths"
@@ -17,13 +19,15 @@ import (
 )
 
 // A Table is rows of values under a header. A float64 is shown to three decimals, or as a
-// dash if it is NaN, and any other value as fmt prints it.
+// dash if it is NaN, and any other value as fmt prints it. Columns of numbers are aligned
+// right, and the rest, like the first, left.
 type Table struct {
 	Title  string
 	Header []string
 	Rows   [][]any
 
-	err error
+	notes []string // Sentences to go below.
+	err   error
 }
 
 // Scores tabulates reports in one scheme, a row for each. For change maps, the columns are
@@ -144,6 +148,25 @@ func (t Table) cells() [][]any {
 	return all
 }
 
+// numeral matches a number that is already text, such as "12 %", "3.1 ± 0.2" or "40 ms", or a dash for none.
+var numeral = regexp.MustCompile(`^(?:[-–]?|[-+−<>~]? ?\d[-+−–±×/%e\d., ]*(?: \pL{1,3})?)$`)
+
+// numeric tells which columns hold only numbers.
+func (t Table) numeric() []bool {
+	cells := t.cells()
+	numeric := make([]bool, len(cells[0]))
+	for j := 1; j < len(numeric); j++ {
+		numeric[j] = !slices.ContainsFunc(cells[1:], func(row []any) bool {
+			switch row[j].(type) {
+			case float32, float64, time.Duration:
+				return false
+			}
+			return !numeral.MatchString(cellText(row[j]))
+		})
+	}
+	return numeric
+}
+
 // join writes each row as its formatted cells between a start and an end.
 func (t Table) join(start, end string, format func(row, column int, value any) string) []string {
 	var lines []string
@@ -165,10 +188,11 @@ func (t Table) String() string {
 	w := tabwriter.NewWriter(&text, 0, 0, 2, ' ', 0)
 	fmt.Fprint(w, strings.Join(t.join("", "", func(_, _ int, value any) string { return cellText(value) + "\t" }), "\n"))
 	_ = w.Flush() // A strings.Builder does not fail.
-	return strings.TrimSpace(t.Title + "\n" + text.String())
+	return strings.TrimSpace(t.Title + "\n" + text.String() + "\n" + strings.Join(t.notes, "\n"))
 }
 
 func (t Table) html() string {
+	numeric := t.numeric()
 	rows := t.join("<tr>", "</tr>", func(row, column int, value any) string {
 		tag, align, text := "td", "right", html.EscapeString(cellText(value))
 		if row == 0 {
@@ -176,6 +200,8 @@ func (t Table) html() string {
 		}
 		if column == 0 {
 			align = "left;white-space:nowrap"
+		} else if !numeric[column] {
+			align = "left"
 		}
 		if c, ok := value.(lcnb.Color); ok {
 			text = fmt.Sprintf(`%s <span style="color:%s">█</span>`, text, c)
@@ -186,9 +212,13 @@ func (t Table) html() string {
 	if t.Title != "" {
 		caption = `<p style="margin:4px 0"><b>` + html.EscapeString(t.Title) + "</b></p>"
 	}
+	notes := ""
+	for _, note := range t.notes {
+		notes += `<p style="margin:4px 0">` + html.EscapeString(note) + "</p>"
+	}
 	// The classes keep MathJax from reading a pair of dollar signs as a formula.
 	return `<div class="tex2jax_ignore mathjax_ignore">` + caption + `<table style="margin-left:0;table-layout:auto"><thead>` +
-		rows[0] + "</thead><tbody>" + strings.Join(rows[1:], "") + "</tbody></table></div>"
+		rows[0] + "</thead><tbody>" + strings.Join(rows[1:], "") + "</tbody></table>" + notes + "</div>"
 }
 
 // markdownText turns every character that Markdown could act on into an entity.
@@ -206,7 +236,14 @@ func markdownText(text string) string {
 
 func (t Table) markdown() string {
 	rows := t.join("|", "", func(_, _ int, value any) string { return " " + markdownText(cellText(value)) + " |" })
-	rows = slices.Insert(rows, 1, "|:--|"+strings.Repeat("--:|", max(0, len(t.cells()[0])-1)))
+	rule := "|"
+	for _, numeric := range t.numeric() {
+		rule += map[bool]string{false: ":--|", true: "--:|"}[numeric]
+	}
+	rows = slices.Insert(rows, 1, rule)
+	for _, note := range t.notes {
+		rows = append(rows, "", markdownText(note))
+	}
 	if t.Title != "" {
 		rows = slices.Insert(rows, 0, "**"+markdownText(cellText(t.Title))+"**", "")
 	}
