@@ -36,9 +36,12 @@ var commands = []command{
 	{"samples", "[NAME]", "list the real samples, or download one", true, samples},
 	{"fit", "[--method M] (--image A[,B...] --labels L | --scenes LIST.csv | --dataset NAME:DIR) --scheme S --out MODEL", "learn from coarse labels", false, fit},
 	{"shares", "(--image A --labels L | --scenes LIST.csv | --dataset NAME:DIR) --fine F --scheme S --out TABLE.csv", "estimate each coarse class's shares from fine labels", false, shares},
-	{"predict", "--model MODEL (--image A[,B...] [--labels L] --out MAP.tif | --scenes LIST.csv --out DIR | --dataset NAME:DIR --out DIR)", "make maps", false, predict},
+	{"predict", "--model MODEL (--image A[,B...] [--labels L] [--confidence FILE.tif] --out MAP.tif | --scenes LIST.csv --out DIR | --dataset NAME:DIR --out DIR)", "make maps", false, predict},
 	{"change", "--before MAP --after MAP --out CHANGE.tif", "difference two maps", false, change},
 	{"score", "--pred MAP --truth MAP [--truth-scheme S] [--json]", "score maps against the truth", false, scoreMaps},
+	{"points", "--map MAP [--points N] [--seed N] --out FILE.geojson|.csv", "draw random points of a map, for you to check", false, points},
+	{"areas", "--map MAP [--sample FILE] [--json]", "measure each class's area, and correct it by checked points", false, areas},
+	{"polygons", "--map MAP [--min-hectares HA] --out FILE.gpkg", "export a map or its change as polygons", false, polygons},
 	{"submit", "--dataset NAME:DIR (--maps DIR --out FILE.zip | --check FILE.zip)", "write or check a contest submission", false, submit},
 	{"show", "--image A [--labels L] --out FIGURE.png|.html", "draw an image and its labels", false, show},
 }

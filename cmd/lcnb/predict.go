@@ -6,6 +6,7 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"os"
 	"path/filepath"
 	"slices"
 
@@ -27,10 +28,14 @@ func predict(flags *flag.FlagSet) action {
 	sceneFlags := declareScenes(flags)
 	rule := flags.String("mapping", "", mappingHelp+"; by default the model's")
 	withChange := flags.Bool("change", false, "with --scenes, also write the change of each tile that has two dates, as dfc2021 always does")
+	confidence := flags.String("confidence", "", "with --image, also write the probability of each pixel's class to this GeoTIFF")
 	output := flags.String("out", "", "the map to write or, with --scenes or --dataset, a folder for the maps")
 	return func(ctx context.Context, _ []string, out io.Writer) error {
 		if err := cmp.Or(require(flags, "model", "out"), lcnb.Rule(*rule).Validate()); err != nil {
 			return err
+		}
+		if *confidence != "" && sceneFlags.image == "" {
+			return misuse("--confidence needs --image")
 		}
 		model, err := models.Load(*modelPath)
 		if err = cmp.Or(err, sceneFlags.check()); err != nil {
@@ -47,8 +52,15 @@ func predict(flags *flag.FlagSet) action {
 		if sceneFlags.image != "" {
 			products[0].path = *output
 		}
-		if err := checkProducts(append(sceneFlags.inputs(scenes), *modelPath), products); err != nil {
+		inputs := append(sceneFlags.inputs(scenes), *modelPath)
+		if err := checkProducts(inputs, products); err != nil {
 			return err
+		}
+		if *confidence != "" {
+			if err := checkConfidence(inputs, *output, *confidence); err != nil {
+				return err
+			}
+			return predictWithConfidence(ctx, withRule(model, *rule), scenes[0], *output, *confidence, out)
 		}
 		// Every map goes to the cache first, so that a bad scene leaves no partial output.
 		maps := make([]*lcnb.Labels, len(products))
@@ -64,6 +76,34 @@ func predict(flags *flag.FlagSet) action {
 		}
 		return nil
 	}
+}
+
+func checkConfidence(inputs []string, mapPath, path string) error {
+	a, aErr := filepath.Abs(paths.Expand(mapPath))
+	b, bErr := filepath.Abs(paths.Expand(path))
+	if a == b {
+		return cmp.Or(aErr, bErr, misuse("--confidence and --out both name %s", path))
+	}
+	return checkOutputs(inputs, path)
+}
+
+// predictWithConfidence remembers the probabilities, so that the model runs once for both files.
+func predictWithConfidence(ctx context.Context, model *models.Model, scene lcnb.Scene, mapPath, path string, out io.Writer) error {
+	p, err := model.Stream(ctx, scene)
+	if err != nil {
+		return err
+	}
+	if p, err = p.Remember(ctx, "Mapping "+filepath.Base(scene.Image.Name())); err != nil {
+		return err
+	}
+	if err := p.Confidence().Save(ctx, path); err != nil {
+		return err
+	}
+	if err := wrote(out, mapPath, p.Labels().Save(ctx, mapPath)); err != nil {
+		_ = os.Remove(paths.Expand(path)) // Half of the output is worse than none.
+		return err
+	}
+	return wrote(out, path, nil)
 }
 
 // scenesToMap does without a list's labels if they cannot be opened, as few methods need them.
