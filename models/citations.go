@@ -24,5 +24,5 @@ var citations = map[string][]string{
 	"dfc2018-first": {dfc2018Outcome}, "dfc2018-second": {dfc2018Outcome},
 
 	"qr": {implicitPaper}, "rq": {implicitPaper}, "lsr": {superResolution},
-	"auto": {implicitPaper, dfc2020Outcome}, // Our own method, which builds on these.
+	"auto": {dfc2020Outcome}, // Our own method, which builds on the clustering of Track 1.
 }

@@ -88,15 +88,11 @@ type clustersPredictor struct {
 
 // priorOptions measures the labels' cells, and finds which target classes they can hold.
 func (c Clusters) priorOptions(ctx context.Context, task Task) (refine.PriorOptions, error) {
-	var all []*lcnb.Labels
-	for _, example := range task.Examples {
-		all = append(all, example.Labels)
-	}
-	cell, err := refine.CellSize(ctx, all...)
+	blur, err := cellsInPixels(ctx, task, max(c.Blur, 0))
 	if err != nil {
 		return refine.PriorOptions{}, err
 	}
-	o := refine.PriorOptions{Smoothing: max(c.Smoothing, 0), PatchWeight: max(c.PatchWeight, 0), Blur: min(256, int(max(c.Blur, 0)*float64(cell-1)))}
+	o := refine.PriorOptions{Smoothing: max(c.Smoothing, 0), PatchWeight: max(c.PatchWeight, 0), Blur: blur}
 	sample, err := chips.Gather(ctx, sourcesOf(task.Examples), 20000, 1, c.Seed)
 	if err != nil {
 		return refine.PriorOptions{}, err
@@ -117,7 +113,7 @@ func (c Clusters) priorOptions(ctx context.Context, task Task) (refine.PriorOpti
 		}
 	}
 	if o.Classes == nil {
-		return o, fmt.Errorf("%s: has no class with a counterpart in %s", all[0].Name(), target.Name)
+		return o, fmt.Errorf("%s: has no class with a counterpart in %s", task.Examples[0].Labels.Name(), target.Name)
 	}
 	return o, nil
 }
@@ -130,10 +126,8 @@ func (c Clusters) Fit(ctx context.Context, task Task) (summary Summary, err erro
 		return Summary{}, err
 	}
 	sources := sourcesOf(task.Examples)
-	for i := range sources {
-		if sources[i].Prior, err = refine.Prior(sources[i].Labels, p.Prior); err != nil {
-			return Summary{}, err
-		}
+	if err := givePriors(sources, p.Prior); err != nil {
+		return Summary{}, err
 	}
 	sample, err := chips.Gather(ctx, sources, max(1, c.Samples/clusterChip/clusterChip), clusterChip, c.Seed)
 	if err != nil {
@@ -270,23 +264,11 @@ func (p *clustersPredictor) mapper(ctx context.Context, example Example, depth i
 }
 
 func (p *clustersPredictor) priorOf(ctx context.Context, example Example) (read reader, id string, err error) {
-	if example.Labels == nil {
-		fitting.Note(ctx, "%s: has no coarse labels, so it is mapped by its clusters alone", example.Image.Name())
+	prior, err := priorOf(ctx, example, p.scheme, p.Prior)
+	if prior == nil {
 		return func(win image.Rectangle) (*lcnb.Block[float32], error) {
 			return &lcnb.Block[float32]{Pix: slices.Repeat(p.Background, win.Dx()*win.Dy()), Rect: win, Depth: len(p.Background)}, nil
-		}, "", nil
-	}
-	// The model's own scheme holds the shares that it was fitted with.
-	labels, err := example.Labels.To(p.scheme)
-	if err == nil {
-		labels, err = labels.WithScheme(p.scheme)
-	}
-	if err != nil {
-		return nil, "", err
-	}
-	prior, err := refine.Prior(labels, p.Prior)
-	if err != nil {
-		return nil, "", err
+		}, "", err
 	}
 	id, err = prior.Fingerprint()
 	return prior.Read, id, err

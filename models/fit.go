@@ -25,10 +25,10 @@ var sourceVersion = version.Publish("models", source)
 const cachedModel = "model.lcnb"
 
 // Fit learns from the scenes' images and coarse labels, or recalls having done so.
-// It never reads their truth. A nil method means the default, [FCN].
+// It never reads their truth. A nil method means the default, [Auto].
 func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, error) {
 	if method == nil {
-		method = FCN{}
+		method = Auto{}
 	}
 	// Spelled-out defaults share a cache entry with implicit ones, and are saved as they were.
 	method = WithDefaults(method)

@@ -63,8 +63,7 @@ func (m *Model) String() string {
 	}
 	if target := h.Scheme.Target(); target != h.Scheme {
 		about += " to " + target.Name
-		switch m.predictor.(type) {
-		case *networkPredictor, forestPredictor, coarsePredictor:
+		if m.followsRule() {
 			about += fmt.Sprintf(" by the %s rule", h.Rule)
 		}
 	}
@@ -74,6 +73,16 @@ func (m *Model) String() string {
 		about += fmt.Sprintf("; %d parameters", h.Summary.Parameters)
 	}
 	return about
+}
+
+func (m *Model) followsRule() bool {
+	switch p := m.predictor.(type) {
+	case *networkPredictor:
+		return p.Prior == nil
+	case forestPredictor, coarsePredictor:
+		return true
+	}
+	return false
 }
 
 // Predict maps a scene in the target's classes, on its image's grid. The map streams

@@ -10,6 +10,9 @@ import (
 	"slices"
 	"strconv"
 
+	"github.com/lcnb-go/landcover/internal/version"
+	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/refine"
 	"github.com/lcnb-go/landcover/models/internal/chips"
 	"github.com/lcnb-go/landcover/models/internal/engine"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
@@ -17,8 +20,6 @@ import (
 	"github.com/lcnb-go/landcover/models/internal/tiler"
 	"github.com/lcnb-go/landcover/models/internal/trainer"
 	"github.com/lcnb-go/landcover/models/nets"
-
-	"github.com/lcnb-go/landcover/lcnb"
 )
 
 // recipe is what every network method comes down to, with its defaults resolved.
@@ -30,6 +31,9 @@ type recipe struct {
 	ownNet   bool
 	windowed bool // It sees further than a chip, and so maps one chip at a time.
 	maxDepth int
+	// loss, if set, is the method's own. With posterior, its maps weigh the network's answer by the prior.
+	loss      nets.Loss
+	posterior bool
 	// check finds, without the engine, the settings that would fail only when it is this network's turn.
 	check func(Training) error
 }
@@ -44,6 +48,8 @@ type layout struct {
 	PerTile bool      `json:"per_tile"`
 	Window  int       `json:"window,omitempty"` // The side of its windows, if it is windowed.
 	Members []member  `json:"members"`
+	// Prior is set if the networks give the target's classes.
+	Prior *refine.PriorOptions `json:"prior,omitempty"`
 }
 
 // A member is one trained network.
@@ -51,18 +57,26 @@ type member struct {
 	Tile  string                 `json:"tile"`  // Set if there is one for each tile.
 	Reach int                    `json:"reach"` // The context it needs, in pixels each way.
 	Dates map[string]chips.Stats `json:"dates"` // The dates that it was trained on.
+	// Mean is its mean answer in training, if its maps are posteriors.
+	Mean []float32 `json:"mean,omitempty"`
 }
 
 func (r recipe) config(task Task) trainer.Config {
 	first := task.Examples[0]
 	size := nets.Size{Classes: len(first.Labels.Scheme().Classes), Width: r.Width, Depth: r.Depth}
+	var shares [][]float64
+	if r.Target {
+		size.Classes, shares = len(task.scheme().Target().Classes), task.scheme().Shares()
+	}
 	config := trainer.Config{
 		Network: r.network(size, len(first.Image.Bands())),
-		Loss:    r.Loss, Steps: r.Steps, Seed: r.Seed,
+		Loss:    r.Loss, Steps: r.Steps, Seed: r.Seed, Shares: shares,
 		LearningRate: r.LearningRate, ConstantRate: r.ConstantRate, WeightDecay: max(r.WeightDecay, 0),
 	}
 	switch {
 	case r.Loss != nil:
+	case r.loss != nil:
+		config.Loss, config.LossName = r.loss, r.name
 	case r.Paired:
 		config.Loss, config.LossName = nets.Siamese, "siamese"
 	default:
@@ -112,6 +126,9 @@ func (r recipe) fingerprint(task Task) (string, error) {
 			return "", err
 		}
 	}
+	if r.Target {
+		from += version.Named("refine")
+	}
 	if !r.ownNet && r.Loss == nil {
 		return from, nil // The library's version covers its own graphs, with no need to load the engine.
 	}
@@ -140,10 +157,17 @@ func (r recipe) fit(ctx context.Context, task Task) (Summary, error) {
 	}
 	summary := Summary{Parameters: trace.Parameters()}
 	fitted := layout{Bands: config.Network.Bands, Size: config.Network.Size, PerTile: r.PerTile, Window: config.Window}
+	if r.Target {
+		prior, err := Clusters{Blur: 2, Seed: r.Seed}.priorOptions(ctx, task)
+		if err != nil {
+			return Summary{}, err
+		}
+		fitted.Prior = &prior
+	}
 	for i, examples := range r.split(task.Examples) {
 		config.Task = r.describe(examples[0])
 		config.Checkpoint = filepath.Join(task.Scratch, strconv.Itoa(i))
-		m, losses, err := r.fitMember(ctx, config, examples, filepath.Join(task.Dir, strconv.Itoa(i)))
+		m, losses, err := r.fitMember(ctx, config, fitted.Prior, examples, filepath.Join(task.Dir, strconv.Itoa(i)))
 		if err != nil {
 			return Summary{}, err
 		}
@@ -185,8 +209,13 @@ func (r recipe) describe(example Example) string {
 	return task
 }
 
-func (r recipe) fitMember(ctx context.Context, config trainer.Config, examples []Example, dir string) (member, []float64, error) {
+func (r recipe) fitMember(ctx context.Context, config trainer.Config, prior *refine.PriorOptions, examples []Example, dir string) (member, []float64, error) {
 	sources := sourcesOf(examples)
+	if prior != nil {
+		if err := givePriors(sources, *prior); err != nil {
+			return member{}, nil, err
+		}
+	}
 	if r.Paired {
 		if err := pairUp(sources, examples); err != nil {
 			return member{}, nil, err
@@ -220,6 +249,11 @@ func (r recipe) fitMember(ctx context.Context, config trainer.Config, examples [
 	defer trained.Close()
 	if m.Reach, err = trained.Reach(); err != nil {
 		return member{}, nil, err
+	}
+	if r.posterior {
+		if m.Mean, err = meanAnswer(ctx, trained, sourcesOf(examples), m.Dates, r.Seed); err != nil {
+			return member{}, nil, err
+		}
 	}
 	if m.Reach >= tiler.MaxReach {
 		lcnb.ReporterOf(ctx).Note(fmt.Sprintf("%s sees further than the %d px of context that a tile is given, so large maps may show faint seams",

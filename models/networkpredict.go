@@ -59,13 +59,24 @@ func (r recipe) open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error) {
 	return p, nil
 }
 
+// output is the scheme of the networks' answers, given that of their labels.
+func (l layout) output(labels *lcnb.Scheme) *lcnb.Scheme {
+	if l.Prior != nil {
+		return labels.Target()
+	}
+	return labels
+}
+
 func (l layout) validate(scheme *lcnb.Scheme) error {
-	if len(l.Members) == 0 || l.Bands < 1 || l.Window < 0 || l.Window > 2048 || l.Size.Classes != len(scheme.Classes) {
+	if len(l.Members) == 0 || l.Bands < 1 || l.Window < 0 || l.Window > 2048 || l.Size.Classes != len(l.output(scheme).Classes) {
 		return errors.New("it does not describe a network for the model's scheme")
 	}
 	for _, m := range l.Members {
 		if len(m.Dates) == 0 || m.Reach < 0 || m.Reach > tiler.MaxReach {
 			return errors.New("a network has no dates or an impossible reach")
+		}
+		if m.Mean != nil && (l.Prior == nil || len(m.Mean) != l.Size.Classes) {
+			return errors.New("a network's mean answer does not match its classes")
 		}
 		for _, stats := range m.Dates {
 			if len(stats.Mean) != l.Bands || len(stats.Std) != l.Bands {
@@ -122,18 +133,26 @@ func (p *networkPredictor) load(network engine.Network, member int, headless boo
 }
 
 func (p *networkPredictor) Predict(ctx context.Context, example Example) (*lcnb.Probabilities, error) {
-	id, compute, err := p.mapper(ctx, example, p.tilers)
+	chosen, id, compute, err := p.mapper(ctx, example, p.tilers)
 	if err != nil {
 		return nil, err
 	}
-	return lcnb.ComputeProbabilities(example.Image.Grid(), p.scheme, id, compute)
+	answers, err := lcnb.ComputeProbabilities(example.Image.Grid(), p.output(p.scheme), id, compute)
+	if err != nil || chosen.Mean == nil {
+		return answers, err
+	}
+	prior, err := priorOf(ctx, example, p.scheme, *p.Prior)
+	if err != nil || prior == nil {
+		return answers, err
+	}
+	return posterior(answers, prior, chosen.Mean)
 }
 
 func (p *networkPredictor) features(ctx context.Context, example Example, key string) (*lcnb.Image, error) {
 	if p.featureTilers == nil {
 		return nil, errNoFeatures
 	}
-	id, compute, err := p.mapper(ctx, example, p.featureTilers)
+	_, id, compute, err := p.mapper(ctx, example, p.featureTilers)
 	if err != nil {
 		return nil, err
 	}
@@ -141,16 +160,16 @@ func (p *networkPredictor) features(ctx context.Context, example Example, key st
 }
 
 func (p *networkPredictor) mapper(ctx context.Context, example Example, tilers []func() (*tiler.Tiler, error)) (
-	id string, compute func(image.Rectangle) (*lcnb.Block[float32], error), err error,
+	_ member, id string, compute func(image.Rectangle) (*lcnb.Block[float32], error), err error,
 ) {
 	chosen, err := p.choose(ctx, example)
 	if err == nil && example.branch != nil {
 		chosen.member, err = p.memberOfDate(example, *example.branch)
 	}
 	if err != nil {
-		return "", nil, err
+		return member{}, "", nil, err
 	}
-	return fmt.Sprintf("%s %d %q", p.graph, chosen.member, chosen.date), func(win image.Rectangle) (*lcnb.Block[float32], error) {
+	return p.Members[chosen.member], fmt.Sprintf("%s %d %q", p.graph, chosen.member, chosen.date), func(win image.Rectangle) (*lcnb.Block[float32], error) {
 		network, err := tilers[chosen.member]()
 		if err != nil {
 			return nil, err

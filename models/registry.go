@@ -11,7 +11,7 @@ import (
 var registry = struct {
 	sync.Mutex
 	methods []Method
-}{methods: []Method{Coarse{}, FCN{}, UNet{}, SkipFCN{}, HRNet{}, DeepLab{}, DeepLabPlus{}, KMeans{}, Forest{}, Clusters{}, Epitome{}}}
+}{methods: []Method{Auto{}, Coarse{}, FCN{}, UNet{}, SkipFCN{}, HRNet{}, DeepLab{}, DeepLabPlus{}, KMeans{}, Forest{}, Clusters{}, Epitome{}, QR{}, RQ{}, LSR{}}}
 
 // Register makes a method known by name to [Methods], [FindMethod] and [Load]. The
 // contests' packages register theirs when they are imported.

@@ -57,6 +57,10 @@ type Training struct {
 	// second half of a batch shows the ground of the first. Batch must then be even.
 	Paired bool `json:"paired"`
 
+	// Target makes the network give the target's classes, not the labels', and gives its loss
+	// [nets.Batch.Prior] and [nets.Batch.Shares]. It is always so for [QR], [RQ] and [LSR].
+	Target bool `json:"target"`
+
 	// Start, if set, gives the first weights: it must be a fit of the same network.
 	Start *Model `json:"-"`
 
@@ -79,7 +83,8 @@ func (t Training) or(defaults Training) Training {
 	t.Chip = cmp.Or(t.Chip, defaults.Chip)
 	t.Width = cmp.Or(t.Width, defaults.Width)
 	t.Depth = cmp.Or(t.Depth, defaults.Depth)
-	t.LearningRate = cmp.Or(t.LearningRate, 0.001)
+	t.Target = t.Target || defaults.Target
+	t.LearningRate = cmp.Or(t.LearningRate, defaults.LearningRate, 0.001)
 	t.WeightDecay = cmp.Or(t.WeightDecay, 0.01)
 	return t
 }
@@ -108,6 +113,9 @@ func (t Training) validate(scheme *lcnb.Scheme, maxDepth int) error {
 	}
 	if t.Paired && (t.Batch%2 != 0 || t.PerDate) {
 		return errors.New("paired chips need an even batch, and one network for all dates")
+	}
+	if t.Target && (t.Paired || t.RefineEvery > 0) {
+		return errors.New("a network of the target's classes takes neither paired chips nor label refinement")
 	}
 	if t.Pretrained != "" && t.Start != nil {
 		return errors.New("it can start from pretrained weights or from a model, but not from both")

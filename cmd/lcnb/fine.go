@@ -80,7 +80,7 @@ func (f *fineFlags) give(ctx context.Context, method models.Method, main *sceneF
 		WithFine([]lcnb.Scene) models.Method
 	})
 	if !takes {
-		return nil, nil, misuse("%s takes no fine labels; dfc2020-track1 and dfc2020-track2 do", method.Name())
+		return nil, nil, misuse("%s takes no fine labels; auto, dfc2020-track1 and dfc2020-track2 do", method.Name())
 	}
 	fine, inputs, err := f.open(ctx, main, scenes)
 	return taker.WithFine(fine), inputs, err

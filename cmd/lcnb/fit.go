@@ -15,7 +15,7 @@ import (
 const mappingHelp = "how coarse classes become target classes: shares, soft or hard"
 
 func fit(flags *flag.FlagSet) action {
-	methodName := flags.String("method", "fcn", `one of "lcnb methods"`)
+	methodName := flags.String("method", "auto", `one of "lcnb methods"`)
 	sceneFlags, fineFlags := declareScenes(flags), new(fineFlags)
 	fineFlags.declare(flags, "for a method that takes some")
 	schemeName := flags.String("scheme", "", "the labels' scheme, which --dataset implies: "+schemeHelp)

@@ -20,8 +20,12 @@ import (
 )
 
 var methodSummaries = map[string]string{
+	"auto":           "clusters of colour and texture, classed by the coarse labels; the default",
+	"qr":             "a small FCN trained by the QR loss against the coarse labels' prior",
+	"rq":             "the same by the RQ loss",
+	"lsr":            "the same by the loss of label super-resolution",
 	"coarse":         "the coarse labels themselves; between two dates, DFC2021's NLCD difference",
-	"fcn":            "DFC2021's five-layer fully convolutional network (the default)",
+	"fcn":            "DFC2021's five-layer fully convolutional network",
 	"unet":           "DFC2021's U-Net with a ResNet-18 encoder",
 	"skipfcn":        "the FCN with batch normalisation and skip connections; Siamese with paired=true",
 	"hrnet":          "HRNetV2, by default a very small one",

@@ -13,7 +13,7 @@ import (
 )
 
 // EstimateShares returns the scheme of the scenes' labels with a new table of shares: how much of each
-// coarse class is each target class in their truth. A class that they lack keeps the shares that it had.
+// coarse class is each target class in their truth. The old shares count as ten pixels, so a few points move them only a little.
 // Give it to other labels with [lcnb.Labels.WithScheme], and do not score on these scenes afterwards.
 func EstimateShares(ctx context.Context, scenes ...lcnb.Scene) (*lcnb.Scheme, error) {
 	if len(scenes) == 0 {
@@ -40,14 +40,17 @@ func EstimateShares(ctx context.Context, scenes ...lcnb.Scene) (*lcnb.Scheme, er
 		return nil, fmt.Errorf("the scheme %s is its own target, so it has no table of shares; choose another target", scheme.Name)
 	}
 	mapping.Usual, mapping.Links = true, slices.Clone(mapping.Links)
+	const oldSharesWorth = 10
 	var pixels float64
+	old := scheme.Shares()
 	for i, class := range scheme.Classes {
 		shares := make([]float64, len(mapping.To.Classes))
 		for j, fine := range mapping.To.Classes {
 			shares[j] = counts[class.Code][fine.Code]
 		}
 		if sum := floats.Sum(shares); sum > 0 {
-			floats.Scale(1/sum, shares)
+			floats.AddScaled(shares, oldSharesWorth, old[i])
+			floats.Scale(1/floats.Sum(shares), shares)
 			mapping.Links[i].Shares, pixels = shares, pixels+sum
 		}
 	}

@@ -1,8 +1,6 @@
 package dfc2020
 
 import (
-	"cmp"
-	"context"
 	"errors"
 	"fmt"
 	"slices"
@@ -83,27 +81,8 @@ func fingerprint(task models.Task, preset string, fine []lcnb.Scene, parts ...mo
 		}
 		key = append(key, id)
 	}
-	for _, scene := range fine {
-		if scene.Image == nil || scene.Truth == nil {
-			return "", fmt.Errorf("the scene %q is given for its fine labels, but lacks them or its image", scene.Tile)
-		}
-		image, imageErr := scene.Image.Fingerprint()
-		truth, truthErr := scene.Truth.Fingerprint()
-		var labels string
-		var labelsErr error
-		if scene.Labels != nil {
-			labels, labelsErr = scene.Labels.Fingerprint()
-		}
-		if err := cmp.Or(imageErr, truthErr, labelsErr); err != nil {
-			return "", err
-		}
-		key = append(key, scene.Date, image, truth, labels)
-	}
-	return cache.Key(key...), nil
-}
-
-func noteFine(ctx context.Context, use string, fine []lcnb.Scene) {
-	fitting.Note(ctx, "the fine labels of %d scenes, from %s on, %s, so do not score on those", len(fine), fine[0].Tile, use)
+	id, err := fitting.IdentifyFine(fine)
+	return cache.Key(append(key, id)...), err
 }
 
 // someOf returns up to so many scenes, evenly spaced.

@@ -109,7 +109,7 @@ func (t Track1) Weigh(ctx context.Context, voters ...*models.Model) ([][]float64
 		}
 		return weights, nil
 	}
-	noteFine(ctx, "weigh the votes", t.Fine)
+	fitting.NoteFine(ctx, "weigh the votes", t.Fine)
 	var polls []refine.Poll
 	for _, scene := range someOf(t.Fine, 256) {
 		votes, err := votesOn(ctx, scene, voters)

@@ -75,7 +75,7 @@ func (t Track2) FineSamples(ctx context.Context, target *lcnb.Scheme) ([]lcnb.Sc
 	if len(t.Fine) == 0 {
 		return nil, nil
 	}
-	noteFine(ctx, "are learnt from", t.Fine)
+	fitting.NoteFine(ctx, "are learnt from", t.Fine)
 	return fitting.Each(t.Fine, func(s *lcnb.Scene) (err error) {
 		if s.Labels, err = refine.Coarsen(s.Truth, 1); err == nil {
 			s.Labels, err = s.Labels.To(target)

@@ -5,7 +5,11 @@ import (
 )
 
 // CrossEntropy is the weighted mean cross-entropy of the labelled pixels.
+// Logits of the target's classes are held to the prior.
 func CrossEntropy(b Batch) *Node {
+	if b.Prior != nil {
+		b.Labels = b.Prior
+	}
 	return b.Mean(Neg(ReduceSum(Mul(b.Labels, LogSoftmax(b.Logits, -1)), -1)))
 }
 
@@ -22,7 +26,8 @@ func (b Batch) Halves() (first, second Batch) {
 		panic("a batch of pairs must have an even number of chips")
 	}
 	images, logits, labels, weights := Split(b.Images, 0, 2), Split(b.Logits, 0, 2), Split(b.Labels, 0, 2), Split(b.Weights, 0, 2)
-	return Batch{images[0], logits[0], labels[0], weights[0]}, Batch{images[1], logits[1], labels[1], weights[1]}
+	return Batch{Images: images[0], Logits: logits[0], Labels: labels[0], Weights: weights[0]},
+		Batch{Images: images[1], Logits: logits[1], Labels: labels[1], Weights: weights[1]}
 }
 
 // Contrastive is equations 2 and 3 of Li et al. (2022), for a batch of pairs. It draws the

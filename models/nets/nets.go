@@ -35,4 +35,9 @@ type Batch struct {
 	Labels *graph.Node
 	// Weights has no further axis. It is the weight of each pixel's class, or zero.
 	Weights *graph.Node
+
+	// Prior and Shares are nil unless the logits are of the target's classes, as models.Training.Target makes them.
+	// Prior is the share of each of those classes that the labels around a pixel lead one to expect.
+	// Shares has only the axes [label, target class], and is the scheme's table.
+	Prior, Shares *graph.Node
 }

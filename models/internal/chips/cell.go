@@ -117,10 +117,13 @@ func (c *loadedCell) listLabelled() (found bool) {
 	return len(c.labelled) > 0
 }
 
-// prepare standardises a cell for training, and adds its partner if pairs are wanted.
+// prepare standardises a cell for training, and adds its prior, or its partner if pairs are wanted.
 func (s *Sampler) prepare(c *loadedCell) error {
 	source := s.sources[c.source]
 	s.Stats[source.Date].Standardize(c.image.Pix)
+	if source.Prior != nil {
+		return c.appendPrior(source.Prior)
+	}
 	if !s.Paired || source.Partner == nil {
 		return nil
 	}
@@ -134,6 +137,23 @@ func (s *Sampler) prepare(c *loadedCell) error {
 		c.partner = &partner
 	}
 	return err
+}
+
+func (c *loadedCell) appendPrior(prior *lcnb.Probabilities) error {
+	beliefs, err := prior.Read(c.image.Rect)
+	if err != nil {
+		return err
+	}
+	both := &lcnb.Block[float32]{Rect: beliefs.Rect, Depth: c.image.Depth + beliefs.Depth}
+	for i := range c.classes.Pix {
+		own := beliefs.Pix[i*beliefs.Depth:][:beliefs.Depth]
+		if IsNoData(own) {
+			clear(own)
+		}
+		both.Pix = append(append(both.Pix, c.image.Pix[i*c.image.Depth:][:c.image.Depth]...), own...)
+	}
+	c.image = both
+	return nil
 }
 
 func (c *loadedCell) labelledPixel(i int) image.Point {

@@ -44,7 +44,7 @@ type Source struct {
 	Date   string
 	// Partner is the same ground at another date, on the same grid, or nil.
 	Partner *Source
-	// Prior, if not nil, is cut beside the image by [Gather].
+	// Prior, if not nil, is cut beside the image. In a [Batch] it follows each pixel's bands.
 	Prior *lcnb.Probabilities
 }
 
@@ -70,7 +70,7 @@ type Batch struct {
 // A Sampler is not safe for concurrent use.
 type Sampler struct {
 	Options
-	Bands int
+	Bands int // Of a batch.
 	// Stats are those of each date that has labels.
 	Stats map[string]Stats
 	// ClassPixels counts each class of the scheme in the surveyed cells.
@@ -95,6 +95,9 @@ type Sampler struct {
 
 func newSampler(sources []Source, options Options) *Sampler {
 	s := &Sampler{Options: options, sources: sources, Bands: len(sources[0].Image.Bands()), round: -1}
+	if prior := sources[0].Prior; prior != nil {
+		s.Bands += len(prior.Scheme().Classes)
+	}
 	cells := 0
 	for _, source := range sources {
 		grid := source.Image.Grid()
@@ -156,7 +159,7 @@ func (s *Sampler) survey(ctx context.Context) error {
 			continue
 		}
 		if surveyed[date]++; byDate[date] == nil {
-			byDate[date] = newMoments(s.Bands)
+			byDate[date] = newMoments(c.image.Depth)
 		}
 		byDate[date].add(c.image, c.core)
 		if variety := s.countClasses(c); variety > mostVariety {

@@ -41,12 +41,15 @@ func (p *previewer) draw() (*lcnb.Image, *lcnb.Labels, error) {
 		return nil, nil, err
 	}
 	scheme := cell.Labels.Scheme()
+	if p.stepper.Shares != nil {
+		scheme = scheme.Target()
+	}
 	probabilities, err := lcnb.ComputeProbabilities(im.Grid(), scheme, "preview", func(win image.Rectangle) (*lcnb.Block[float32], error) {
 		part := lcnb.NewBlock[float32](win, block.Depth, 0)
 		part.Paste(block)
 		return part, nil
 	})
-	if err == nil {
+	if err == nil && p.stepper.Shares == nil {
 		probabilities, err = probabilities.To(scheme.Target(), lcnb.Shares)
 	}
 	if err != nil {

@@ -22,7 +22,7 @@ func takeStepper(c Config, batch, chip int) (*stepper, error) {
 	if c.Network.Key() == "" || c.LossName == "" {
 		return newStepper(c, batch, chip)
 	}
-	key := fmt.Sprintf("%s %s %v", c.Network.Key(), c.LossName, []any{c.WeightDecay, c.Seed, batch, chip})
+	key := fmt.Sprintf("%s %s %v", c.Network.Key(), c.LossName, []any{c.WeightDecay, c.Seed, c.Shares, batch, chip})
 	if s := takeIdle(key); s != nil {
 		s.Config = c
 		return s, s.fresh.Import(s.store, everyVariable)

@@ -1,6 +1,7 @@
 package trainer
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -16,14 +17,21 @@ import (
 	"github.com/lcnb-go/landcover/models/nets"
 )
 
-// totalLoss adds any regularisers that the network's layers declared.
-func (c Config) totalLoss(images, logits, classes, classWeights *Node) *Node {
+// labelClasses counts the labels' classes, which the network gives too unless there are Shares.
+func (c Config) labelClasses() int { return cmp.Or(len(c.Shares), c.Network.Size.Classes) }
+
+// totalLoss adds any regularisers that the network's layers declared. The prior is nil unless there are Shares.
+func (c Config) totalLoss(images, logits, prior, classes, classWeights *Node) *Node {
 	g := images.Graph()
 	// NoData matches no class, and so gives a row of zeros.
-	positions := Iota(g, shapes.Make(dtypes.Int32, logits.Shape().Dimensions...), 3)
+	positions := Iota(g, shapes.Make(dtypes.Int32, append(slices.Clone(classes.Shape().Dimensions), c.labelClasses())...), 3)
 	labels := ConvertDType(Equal(positions, InsertAxes(classes, -1)), dtypes.Float32)
 	weights := Mul(labels, Reshape(classWeights, 1, 1, 1, -1))
-	loss := c.Loss(nets.Batch{Images: images, Logits: logits, Labels: labels, Weights: ReduceSum(weights, -1)})
+	batch := nets.Batch{Images: images, Logits: logits, Labels: labels, Weights: ReduceSum(weights, -1), Prior: prior}
+	if c.Shares != nil {
+		batch.Shares = ConvertDType(Const(g, c.Shares), dtypes.Float32)
+	}
+	loss := c.Loss(batch)
 	if loss == nil || !loss.IsScalar() {
 		panic("the loss must return a scalar; Batch.Mean averages a loss per pixel")
 	}
@@ -33,7 +41,7 @@ func (c Config) totalLoss(images, logits, classes, classWeights *Node) *Node {
 
 func (c Config) classWeights() []float32 {
 	if c.ClassWeights == nil {
-		return slices.Repeat([]float32{1}, c.Network.Size.Classes)
+		return slices.Repeat([]float32{1}, c.labelClasses())
 	}
 	return c.ClassWeights
 }
@@ -42,8 +50,12 @@ func (c Config) classWeights() []float32 {
 func (c Config) Trace() (*engine.Trace, error) {
 	return c.Network.Trace(c.Seed, true, func(images, logits *Node) {
 		classes := Parameter(images.Graph(), "classes", shapes.Make(dtypes.Int32, images.Shape().Dimensions[:3]...))
-		classWeights := Parameter(images.Graph(), "weights", shapes.Make(dtypes.Float32, c.Network.Size.Classes))
-		Identity(c.totalLoss(images, logits, classes, classWeights)) // Shows in the trace which node is the loss.
+		classWeights := Parameter(images.Graph(), "weights", shapes.Make(dtypes.Float32, c.labelClasses()))
+		var prior *Node
+		if c.Shares != nil {
+			prior = Parameter(images.Graph(), "prior", logits.Shape())
+		}
+		Identity(c.totalLoss(images, logits, prior, classes, classWeights)) // Shows in the trace which node is the loss.
 	})
 }
 
@@ -66,13 +78,20 @@ func newStepper(c Config, batch, chip int) (*stepper, error) {
 		return nil, err
 	}
 	s := &stepper{Config: c, store: model.NewStore(), dims: []int{batch, chip, chip, c.Network.Bands}}
+	if c.Shares != nil {
+		s.dims[3] += c.Network.Size.Classes
+	}
 	if err := s.store.SetRNGStateFromSeed(c.Seed); err != nil {
 		return nil, err
 	}
 	s.exec, err = model.NewExec(backend, s.store, func(root *model.Scope, images, classes, classWeights, rate, count *Node) *Node {
 		g := images.Graph()
 		s.store.SetTraining(g, true)
-		loss := c.totalLoss(images, c.Network.Logits(root, images), classes, classWeights)
+		var prior *Node
+		if c.Shares != nil {
+			images, prior = SliceAxis(images, -1, AxisRangeFromStart(c.Network.Bands)), SliceAxis(images, -1, AxisRangeToEnd(c.Network.Bands))
+		}
+		loss := c.totalLoss(images, c.Network.Logits(root, images), prior, classes, classWeights)
 		adamW(root, loss, rate, count, c.WeightDecay)
 		train.ExecPerStepUpdateGraphFn(g)
 		return loss
@@ -82,7 +101,7 @@ func newStepper(c Config, batch, chip int) (*stepper, error) {
 	}
 	scalar := shapes.Make(dtypes.Float32)
 	if _, err := s.exec.Compile(shapes.Make(dtypes.Float32, s.dims...), shapes.Make(dtypes.Int32, s.dims[:3]...),
-		shapes.Make(dtypes.Float32, c.Network.Size.Classes), scalar, scalar); err != nil {
+		shapes.Make(dtypes.Float32, c.labelClasses()), scalar, scalar); err != nil {
 		return nil, fmt.Errorf("cannot compile the training step: %w", err)
 	}
 	return s, s.store.InitializeVariables(backend, nil)

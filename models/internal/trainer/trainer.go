@@ -25,6 +25,8 @@ type Config struct {
 	ConstantRate bool
 	WeightDecay  float64
 	Seed         int64
+	// Shares, if not nil, is the labels' table. The network then gives the target's classes, and the sources have priors.
+	Shares [][]float64
 	// Start, if not nil, replaces the random first weights.
 	Start engine.Variables
 	// Encoder replaces the first weights that it has.
