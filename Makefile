@@ -1,4 +1,4 @@
-.PHONY: lab run test install lint bench notebooks
+.PHONY: lab run test install lint bench results notebooks
 
 QUICKSTART := notebooks/quickstart.ipynb
 
@@ -32,6 +32,9 @@ lint:
 
 bench: install
 	go test -p 1 -run '^$$' -bench . -benchtime 1x -timeout 0 ./...
+
+results: install ## Write docs/results.md. It resumes from build/results, so remove that to start afresh.
+	go run ./internal/results
 
 notebooks: install ## Execute every notebook from an empty cache, and store its outputs.
 	cache=$$(mktemp -d) && trap 'rm -rf "$$cache"' EXIT && LCNB_CACHE=$$cache bin/lcnb run --save notebooks/*.ipynb

@@ -125,6 +125,11 @@ func showOne(value any) error {
 		return schemeTable(v).show()
 	case lcnb.Manifest:
 		return manifestTable(v).show()
+	case *score.Comparison:
+		if err := ComparisonTable(v).show(); err != nil {
+			return err
+		}
+		return ComparisonGallery(v).show()
 	case *score.Areas:
 		return AreaTable(v).show()
 	case *score.Estimates:

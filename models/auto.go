@@ -45,7 +45,7 @@ func (Auto) Name() string { return "auto" }
 // WithDefaults spells out the defaults.
 func (a Auto) WithDefaults() Method {
 	a.Clusters, a.Restarts, a.Samples = cmp.Or(a.Clusters, 32), cmp.Or(a.Restarts, 6), cmp.Or(a.Samples, 100_000)
-	a.Evidence = cmp.Or(a.Evidence, 0.28)
+	a.Evidence = cmp.Or(a.Evidence, 0.35)
 	return a
 }
 

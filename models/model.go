@@ -104,22 +104,7 @@ func (m *Model) Predict(ctx context.Context, scene lcnb.Scene) (*lcnb.Labels, er
 // the method has a better way.
 func (m *Model) PredictChange(ctx context.Context, pair lcnb.Pair) (*lcnb.Labels, error) {
 	if predictor, ok := m.predictor.(ChangePredictor); ok {
-		before, _, beforeErr := m.input(pair.Before)
-		after, _, afterErr := m.input(pair.After)
-		if err := cmp.Or(beforeErr, afterErr); err != nil {
-			return nil, err
-		}
-		before, usedBefore := watchExample(before)
-		after, usedAfter := watchExample(after)
-		change, err := predictor.PredictChange(ctx, before, after)
-		if err != nil {
-			return nil, err
-		}
-		if change, err = change.Named(m.header.Method+" change of "+pair.Before.Tile).Remember(ctx, "Mapping the change of "+pair.Before.Tile); err != nil {
-			return nil, err
-		}
-		lineage.Set(change, m.made("change mapped", append(usedBefore(), usedAfter()...), before.Image, after.Image))
-		return change, nil
+		return m.changeBy(ctx, predictor, pair)
 	}
 	before, err := m.Predict(ctx, pair.Before)
 	if err != nil {
@@ -130,6 +115,32 @@ func (m *Model) PredictChange(ctx context.Context, pair lcnb.Pair) (*lcnb.Labels
 		return nil, err
 	}
 	return lcnb.Change(before, after)
+}
+
+func (m *Model) changeBy(ctx context.Context, predictor ChangePredictor, pair lcnb.Pair) (*lcnb.Labels, error) {
+	before, beforeKey, beforeErr := m.input(pair.Before)
+	after, afterKey, afterErr := m.input(pair.After)
+	if err := cmp.Or(beforeErr, afterErr); err != nil {
+		return nil, err
+	}
+	before, usedBefore := watchExample(before)
+	after, usedAfter := watchExample(after)
+	change, err := predictor.PredictChange(ctx, before, after)
+	if err != nil {
+		return nil, err
+	}
+	id, err := change.Fingerprint()
+	if err == nil { // A predictor's fingerprint need not tell one model from another.
+		change, err = lcnb.ComputeLabels(change.Grid(), change.Scheme(), beforeKey+afterKey+id, change.Read)
+	}
+	if err == nil {
+		change, err = change.Named(m.header.Method+" change of "+pair.Before.Tile).Remember(ctx, "Mapping the change of "+pair.Before.Tile)
+	}
+	if err != nil {
+		return nil, err
+	}
+	lineage.Set(change, m.made("change mapped", append(usedBefore(), usedAfter()...), before.Image, after.Image))
+	return change, nil
 }
 
 // Probabilities is [Model.Predict] before any rule is applied: for a network, the

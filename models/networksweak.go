@@ -61,9 +61,13 @@ func (r RQ) Open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error) {
 }
 
 // LSR trains a small [nets.FCN] by [nets.LSR], and maps by the network alone. Its fields are those of [Training].
+// EvenChips is always set, since otherwise the commonest label's blocks decide the whole map.
 type LSR Training
 
-func (l LSR) recipe() recipe { return weakRecipe(l.Name(), Training(l), nets.LSR, false) }
+func (l LSR) recipe() recipe {
+	l.EvenChips = true
+	return weakRecipe(l.Name(), Training(l), nets.LSR, false)
+}
 
 // Name implements [Method].
 func (LSR) Name() string { return "lsr" }

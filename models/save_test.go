@@ -27,16 +27,16 @@ func cleared() lcnb.Pair {
 // The files in testdata were written by the release that introduced each format, and never change.
 func TestFormat1ModelsStillPredictAsTheyDid(t *testing.T) {
 	scene := halves(12, 8, 0)
-	for _, name := range strings.Fields("coarse fcn unet kmeans deeplab dfc2018-first dfc2018-second dfc2020-track1 dfc2020-track2 deeplab-refine dfc2021-first dfc2021-second") {
+	for _, name := range strings.Fields("coarse fcn unet kmeans deeplab dfc2018-first dfc2018-second dfc2020-track1 dfc2020-track2 deeplab-refine dfc2021-first dfc2021-second auto qr") {
 		model := Must(models.Load("testdata/" + name + "-format1.lcnb"))
 		got := Must(Must(model.Probabilities(t.Context(), scene)).Read(scene.Image.Grid().Bounds())).Pix
 		want := Must(Must(lcnb.OpenProbabilities("testdata/" + name + "-format1.tif")).Read(scene.Image.Grid().Bounds())).Pix
 		if !slices.EqualFunc(got, want, func(a, b float32) bool { return a != a && b != b || math.Abs(float64(a-b)) < 1e-4 }) {
 			t.Errorf("%s: its probabilities moved", name)
 		}
-		if strings.HasPrefix(name, "dfc2021") {
+		if pair, found := map[string]lcnb.Pair{"dfc2021-first": cleared(), "dfc2021-second": cleared(), "auto": felled()}[name]; found {
 			want := Must(lcnb.OpenLabels("testdata/"+name+"-change-format1.tif", nil))
-			if !slices.Equal(codesOf(Must(model.PredictChange(t.Context(), cleared()))), codesOf(want)) {
+			if !slices.Equal(codesOf(Must(model.PredictChange(t.Context(), pair))), codesOf(want)) {
 				t.Errorf("%s: its change moved", name)
 			}
 		}

@@ -39,6 +39,7 @@ var commands = []command{
 	{"predict", "--model MODEL (--image A[,B...] [--labels L] [--confidence FILE.tif] --out MAP.tif | --scenes LIST.csv --out DIR | --dataset NAME:DIR --out DIR)", "make maps", false, predict},
 	{"change", "--before MAP --after MAP --out CHANGE.tif", "difference two maps", false, change},
 	{"score", "--pred MAP --truth MAP [--truth-scheme S] [--json]", "score maps against the truth", false, scoreMaps},
+	{"compare", "--method M... [--seeds N,N...] ((--image A --labels L | --scenes LIST.csv) --truth T --scheme S | --dataset NAME:DIR) [--out GALLERY.png|.html]", "fit and score several methods", false, compare},
 	{"manifest", "FILE [--json]", "say where a map or a model came from", true, manifest},
 	{"points", "--map MAP [--points N] [--seed N] --out FILE.geojson|.csv", "draw random points of a map, for you to check", false, points},
 	{"areas", "--map MAP [--sample FILE] [--json]", "measure each class's area, and correct it by checked points", false, areas},

@@ -48,7 +48,7 @@ func inGeneratedFolder(t *testing.T) {
 
 const (
 	image2013, nlcd2013 = "d/naip-2013/7_naip-2013.tif", "d/nlcd-2013/7_nlcd-2013.tif"
-	smallFit            = "fit --scenes d/scenes.csv --scheme nlcd --set width=12 --set depth=2 --set LearningRate=.01 "
+	smallFit            = "fit --method fcn --scenes d/scenes.csv --scheme nlcd --set width=12 --set depth=2 --set LearningRate=.01 "
 )
 
 func TestFromSceneToScoredChange(t *testing.T) {

@@ -25,10 +25,11 @@ func QR(b Batch) *Node {
 }
 
 // RQ is their other one: the divergence from the network's probabilities of the posterior that those and the prior imply.
+// Unlike theirs, it holds the posterior fixed within a step, as EM does. Else any sure answer is a minimum, however wrong.
 func RQ(b Batch) *Node {
 	q, mean := b.beliefs()
 	r := Div(Mul(AddScalar(b.Prior, floor), q), mean)
-	r = Div(r, ReduceAndKeep(r, ReduceSum, -1))
+	r = StopGradient(Div(r, ReduceAndKeep(r, ReduceSum, -1)))
 	return b.Mean(ReduceSum(Mul(r, Log(Div(r, q))), -1))
 }
 

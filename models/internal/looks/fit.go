@@ -91,10 +91,8 @@ func toSumOne(values []float32) {
 func Fit(ctx context.Context, d Describer, weak, certain Evidence, o Options) (*Classifier, error) {
 	prior, known := sampleOf(weak, d.Depth()), sampleOf(certain, d.Depth())
 	classes := len(prior.beliefs) / prior.count
+	prior.admit(meanOf(known.beliefs, classes))
 	c := &Classifier{Describer: d, Shares: meanOf(prior.beliefs, classes)}
-	for class, share := range meanOf(known.beliefs, classes) { // A class that only the fine labels show must be possible.
-		c.Shares[class] = max(c.Shares[class], min(share, 0.01))
-	}
 	floats.Scale(1/floats.Sum(c.Shares), c.Shares)
 	for row := range slices.Chunk(prior.beliefs, classes) {
 		c.doubt(row)
@@ -113,6 +111,20 @@ func Fit(ctx context.Context, d Describer, weak, certain Evidence, o Options) (*
 		c.Clusterings[i] = own
 	})
 	return c, ctx.Err()
+}
+
+// admit makes a class that only the fine labels show as likely in one place as another. Its share among
+// them is believed up to a bound, since people label rare classes more than their share.
+func (s sample) admit(knownShares []float64) {
+	const absent, most = 0.01, 0.05
+	for class, share := range meanOf(s.beliefs, len(knownShares)) {
+		if lack := min(knownShares[class], most) - share; share < absent && lack > 0 {
+			for row := range slices.Chunk(s.beliefs, len(knownShares)) {
+				row[class] += float32(lack)
+				toSumOne(row)
+			}
+		}
+	}
 }
 
 // interest is a running total of weights by which each class is as likely to be drawn, so that a rare one gets clusters too.
