@@ -17,7 +17,7 @@ import (
 	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
 
-//go:embed *.go nets/*.go internal/*/*.go
+//go:embed *.go nets/*.go internal/*/*.go internal/*/*.h
 var source embed.FS
 
 var sourceVersion = version.Publish("models", source)
@@ -58,17 +58,9 @@ func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, erro
 	return model, err
 }
 
-// Engine loads the XLA engine and returns the path of its plugin. Its error says
+// Engine loads the XLA engine, and says where its plugin is and what it runs on. Its error says
 // how to install one.
-func Engine() (string, error) {
-	if _, err := engine.Plugin(); err != nil {
-		return "", err
-	}
-	if _, err := engine.Open(); err != nil {
-		return "", err
-	}
-	return engine.Plugin()
-}
+func Engine() (string, error) { return engine.Describe() }
 
 func taskOf(scenes []lcnb.Scene) (Task, error) {
 	if len(scenes) == 0 {

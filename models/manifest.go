@@ -216,7 +216,7 @@ func averageManifest(members []*Model) (json.RawMessage, error) {
 // software returns the versions that a method adds to those of every result.
 func software(method string) map[string]string {
 	versions := map[string]string{"lcnb/models": version.Short(sourceVersion())}
-	if !slices.Contains([]string{Coarse{}.Name(), KMeans{}.Name(), Forest{}.Name()}, method) {
+	if !slices.Contains([]string{Auto{}.Name(), Coarse{}.Name(), KMeans{}.Name(), Forest{}.Name()}, method) {
 		versions["gomlx"], versions["engine"] = version.Module("github.com/gomlx/gomlx"), engineVersion()
 	}
 	maps.DeleteFunc(versions, func(_, v string) bool { return v == "" })

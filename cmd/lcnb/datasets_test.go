@@ -84,7 +84,7 @@ func TestDFC2021FromFolderToSubmission(t *testing.T) {
 	})
 }
 
-const tinyFit = "fit --set width=4 --set depth=1 --set steps=2 --out m "
+const tinyFit = "fit --method fcn --set width=4 --set depth=1 --set steps=2 --out m "
 
 func TestDFC2020WithOneSensor(t *testing.T) {
 	inEmptyFolder(t)

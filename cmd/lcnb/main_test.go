@@ -99,7 +99,7 @@ func TestFailuresAreOneLineAndLeaveNothing(t *testing.T) {
 		"frobnicate":                                                  "unknown command",
 		"fit --speed 3":                                               "not defined: -speed",
 		"fit --scenes d/scenes.csv --out new":                         "fit needs --scheme",
-		smallFit + "--method svm --out new":                           "choose one of coarse, fcn, unet",
+		smallFit + "--method svm --out new":                           "choose one of auto, coarse, fcn",
 		smallFit + "--set epochs=3 --out new":                         `no setting "epochs"`,
 		smallFit + "--set steps=many --out new":                       `"many" is not a value`,
 		smallFit + "--target dfc2020 --out new":                       "no mapping to dfc2020",

@@ -9,6 +9,7 @@ import (
 
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models/internal/engine"
+	"github.com/lcnb-go/landcover/models/internal/tuned"
 )
 
 // A Tiler is a trained network. It is safe for concurrent use.
@@ -23,9 +24,11 @@ type compiled struct {
 	network engine.Network
 	stride  int
 
-	mu     sync.Mutex
-	store  *model.Store
-	exec   *model.Exec
+	mu    sync.Mutex
+	store *model.Store
+	exec  *model.Exec
+	// plain is exec by XLA alone, whose rounding errors do not spread beyond the network's reach.
+	plain  *model.Exec
 	loaded *engine.Variables
 }
 
@@ -60,12 +63,14 @@ func newTiler(network engine.Network, weights engine.Variables, finish func(*gra
 		return nil, err
 	}
 	t.compiled = &compiled{network: network, stride: trace.Stride, store: trace.Store}
-	t.exec, err = model.NewExec(backend, t.store, func(root *model.Scope, images *graph.Node) *graph.Node {
-		return finish(network.Logits(root, images))
-	})
-	if err != nil {
+	build := func(root *model.Scope, images *graph.Node) *graph.Node { return finish(network.Logits(root, images)) }
+	if t.exec, err = model.NewExec(backend, t.store, build); err != nil {
 		return nil, err
 	}
+	if t.plain, err = model.NewExec(backend, t.store, build); err != nil {
+		return nil, err
+	}
+	t.plain.WithName(tuned.Plain)
 	t.exec.SetMaxCache(-1) // Each size of small image is a graph of its own.
 	if network.Key() != "" {
 		shared.byKey[network.Key()] = t.compiled
@@ -98,18 +103,23 @@ func (t *Tiler) takeTurn() error {
 func (t *Tiler) Close() {
 	if t.network.Key() == "" {
 		t.exec.Finalize()
+		t.plain.Finalize()
 		t.store.Finalize()
 	}
 }
 
 // forward returns the output for one standardised window.
-func (t *Tiler) forward(window *lcnb.Block[float32]) (*lcnb.Block[float32], error) {
-	pix, err := t.Batch(window.Pix, 1, window.Rect.Dy(), window.Rect.Dx())
+func (t *Tiler) forward(exec *model.Exec, window *lcnb.Block[float32]) (*lcnb.Block[float32], error) {
+	pix, err := t.run(exec, window.Pix, 1, window.Rect.Dy(), window.Rect.Dx())
 	return &lcnb.Block[float32]{Pix: pix, Rect: window.Rect, Depth: t.network.Size.Classes}, err
 }
 
 // Batch returns the output for standardised chips.
-func (t *Tiler) Batch(pix []float32, count, height, width int) (out []float32, err error) {
+func (t *Tiler) Batch(pix []float32, count, height, width int) ([]float32, error) {
+	return t.run(t.exec, pix, count, height, width)
+}
+
+func (t *Tiler) run(exec *model.Exec, pix []float32, count, height, width int) (out []float32, err error) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	err = engine.Guard(func() error {
@@ -118,7 +128,7 @@ func (t *Tiler) Batch(pix []float32, count, height, width int) (out []float32, e
 		}
 		input := tensors.FromFlatDataAndDimensions(pix, count, height, width, t.network.Bands)
 		defer engine.Free(input)
-		output, err := t.exec.Call1(input)
+		output, err := exec.Call1(input)
 		if err != nil {
 			return err
 		}

@@ -38,12 +38,12 @@ func (t *Tiler) Reach() (int, error) {
 			strip, middle = image.Rect(0, 0, patch, length), image.Rect(0, MaxReach, patch, MaxReach+patch)
 		}
 		input := noise(lcnb.NewBlock[float32](strip, t.network.Bands, 0), 1)
-		before, err := t.forward(input)
+		before, err := t.forward(t.plain, input)
 		if err != nil {
 			return 0, err
 		}
 		input.Paste(noise(lcnb.NewBlock[float32](middle, t.network.Bands, 0), 3))
-		after, err := t.forward(input)
+		after, err := t.forward(t.plain, input)
 		if err != nil {
 			return 0, err
 		}
@@ -126,7 +126,7 @@ func (t *Tiler) predictTile(im *lcnb.Image, stats chips.Stats, window, tile imag
 			if probabilities == nil { // A tile of nodata never reaches the network.
 				input := &lcnb.Block[float32]{Pix: slices.Clone(raw.Pix), Rect: window, Depth: raw.Depth}
 				stats.Standardize(input.Pix)
-				if probabilities, err = t.forward(input); err != nil {
+				if probabilities, err = t.forward(t.exec, input); err != nil {
 					return err
 				}
 			}
