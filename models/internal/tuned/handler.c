@@ -1,10 +1,11 @@
 // Registers the kernels with XLA's foreign function interface. The structures give only the leading
 // fields that are used, as PJRT 0.81 lays them out.
 #include <dlfcn.h>
+#include <pthread.h>
 #include <stdint.h>
 #include <string.h>
 
-#include "_cgo_export.h"
+#include "handler.h"
 
 enum { PJRT_MAJOR = 0, PJRT_MINOR = 81, PJRT_FFI_EXTENSION = 5, METADATA_EXTENSION = 1 };
 
@@ -76,6 +77,37 @@ typedef struct {
 	void *(*register_handler)(registration *);
 } ffi_extension;
 
+// XLA's threads hand each call to a goroutine that waits here. They cannot call Go themselves: that blocks
+// until every package is initialised, and notebooks fit their models in initialisers.
+static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER, lock = PTHREAD_MUTEX_INITIALIZER;
+static pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
+static const lcnb_call *pending;
+
+static void hand_over(const lcnb_call *call) {
+	pthread_mutex_lock(&turn);
+	pthread_mutex_lock(&lock);
+	pending = call;
+	pthread_cond_signal(&changed);
+	while (pending) pthread_cond_wait(&changed, &lock);
+	pthread_mutex_unlock(&lock);
+	pthread_mutex_unlock(&turn);
+}
+
+lcnb_call lcnb_next_call(void) {
+	pthread_mutex_lock(&lock);
+	while (!pending) pthread_cond_wait(&changed, &lock);
+	lcnb_call call = *pending;
+	pthread_mutex_unlock(&lock);
+	return call;
+}
+
+void lcnb_finish_call(void) {
+	pthread_mutex_lock(&lock);
+	pending = NULL;
+	pthread_cond_signal(&changed);
+	pthread_mutex_unlock(&lock);
+}
+
 // Both calls take an image and one more array, and their result's last axis is the output channels.
 static void *handle(frame *call, int gradient) {
 	extension *asked = call->header.extensions;
@@ -85,7 +117,7 @@ static void *handle(frame *call, int gradient) {
 		return NULL;
 	}
 	buffer *x = call->inputs.buffers[0], *result = call->outputs.buffers[0];
-	lcnbConvolve(gradient, x->dims[0], x->dims[1], x->dims[2], x->dims[3], result->dims[3], x->values, call->inputs.buffers[1]->values, result->values);
+	hand_over(&(lcnb_call){gradient, x->dims[0], x->dims[1], x->dims[2], x->dims[3], result->dims[3], x->values, call->inputs.buffers[1]->values, result->values});
 	return NULL;
 }
 

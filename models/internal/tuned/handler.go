@@ -3,7 +3,7 @@ package tuned
 /*
 #cgo linux LDFLAGS: -ldl
 #include <stdlib.h>
-int lcnb_register(const char *plugin, const char *name, int is_gradient);
+#include "handler.h"
 */
 import "C"
 
@@ -26,12 +26,19 @@ func register(plugin string) bool {
 	return C.lcnb_register(path, C.CString(convolveCall), 0) != 0 && C.lcnb_register(path, C.CString(gradientCall), 1) != 0
 }
 
-//export lcnbConvolve
-func lcnbConvolve(gradient C.int, count, height, width, in, out int, x, other, result *float32) {
-	s, pixels := winograd.Shape{Count: count, Height: height, Width: width, In: in, Out: out}, count*height*width
-	if gradient != 0 {
-		supported()[0].Gradient(s, unsafe.Slice(x, pixels*in), unsafe.Slice(other, pixels*out), unsafe.Slice(result, 9*in*out))
-	} else {
-		supported()[0].Convolve(s, unsafe.Slice(x, pixels*in), unsafe.Slice(other, 9*in*out), unsafe.Slice(result, pixels*out))
+// serve does XLA's calls for as long as the program runs.
+func serve() {
+	for {
+		call := C.lcnb_next_call()
+		s := winograd.Shape{Count: int(call.count), Height: int(call.height), Width: int(call.width), In: int(call.in), Out: int(call.out)}
+		pixels, weights := s.Count*s.Height*s.Width, 9*s.In*s.Out
+		if x := values(call.x, pixels*s.In); call.gradient != 0 {
+			supported()[0].Gradient(s, x, values(call.other, pixels*s.Out), values(call.result, weights))
+		} else {
+			supported()[0].Convolve(s, x, values(call.other, weights), values(call.result, pixels*s.Out))
+		}
+		C.lcnb_finish_call()
 	}
 }
+
+func values(first *C.float, count int) []float32 { return unsafe.Slice((*float32)(first), count) }

@@ -21,11 +21,12 @@ const Plain = "plain"
 const fewestTiles = 8
 
 // Wrap returns the backend with tuned convolutions, and their instruction set. If the processor or
-// the plugin does not suit, it returns the backend as it is, and "". Call it once for a plugin.
+// the plugin does not suit, it returns the backend as it is, and "". Call it only once.
 func Wrap(xla compute.Backend, plugin string) (_ compute.Backend, instructions string) {
 	if len(supported()) == 0 || !register(plugin) {
 		return xla, ""
 	}
+	go serve()
 	return &backend{xla}, supported()[0].Name
 }
 

@@ -1,0 +1,79 @@
+package tuned_test
+
+import (
+	"math"
+	"math/rand/v2"
+	"slices"
+	"strings"
+	"testing"
+
+	. "github.com/gomlx/gomlx/core/graph"
+	"github.com/gomlx/gomlx/core/tensors"
+
+	"github.com/lcnb-go/landcover/internal/testkit"
+	"github.com/lcnb-go/landcover/models/internal/engine"
+	"github.com/lcnb-go/landcover/models/internal/tuned"
+)
+
+func noise(dims ...int) *tensors.Tensor {
+	values, random := make([]float32, dims[0]*dims[1]*dims[2]*dims[3]), rand.New(rand.NewPCG(1, uint64(dims[3])))
+	for i := range values {
+		values[i] = float32(random.NormFloat64())
+	}
+	return tensors.FromFlatDataAndDimensions(values, dims...)
+}
+
+// Notebooks train in initialisers, when no other thread may call into Go.
+var earlySum = testkit.Must(tensors.CopyFlatData[float32](testkit.Must(testkit.Must(NewExec(testkit.Must(engine.Open()), func(x, filters *Node) *Node {
+	return ReduceAllSum(Convolve(OnesLike(x), OnesLike(filters)).PadSame().Done())
+})).Call(noise(4, 64, 64, 16), noise(3, 3, 16, 16)))[0]))[0]
+
+func TestConvolvingWhilePackagesAreInitialised(t *testing.T) {
+	const taps = 3*64 - 2 // Along one axis.
+	if want := 4.0 * taps * taps * 16 * 16; math.Abs(float64(earlySum)/want-1) > 1e-3 {
+		t.Errorf("the sum is %v, not %v", earlySum, want)
+	}
+}
+
+func TestTunedConvolutionsAndGradientsAgreeWithXLA(t *testing.T) {
+	if about := testkit.Must(engine.Describe()); !strings.Contains(about, "tuned") {
+		t.Skip("there is no tuned path for ", about)
+	}
+	for _, c := range []struct {
+		name                                   string
+		side, kernel, stride, dilation, margin int
+		tuned                                  bool
+	}{
+		{"3 x 3", 22, 3, 1, 1, 1, true},
+		{"strided", 22, 3, 2, 1, 1, false},
+		{"dilated", 22, 3, 1, 2, 2, false},
+		{"unpadded", 22, 3, 1, 1, 0, false},
+		{"5 x 5", 22, 5, 1, 1, 1, false},
+		{"tiny", 3, 3, 1, 1, 1, false},
+	} {
+		run := func(name string) []*tensors.Tensor {
+			return testkit.Must(testkit.Must(NewExec(testkit.Must(engine.Open()), func(x, filters *Node) []*Node {
+				conv := Convolve(x, filters).PaddingPerDim([][2]int{{c.margin, c.margin}, {c.margin, c.margin}})
+				if c.dilation > 1 {
+					conv.Dilations(c.dilation)
+				} else {
+					conv.Strides(c.stride)
+				}
+				y := conv.Done()
+				return append(Gradient(ReduceAllSum(Square(y)), x, filters), y)
+			})).WithName(name).Call(noise(3, c.side, c.side+4, 11), noise(c.kernel, c.kernel, 11, 19)))
+		}
+		plain := run(tuned.Plain)
+		for i, result := range run("usual") {
+			got, want := testkit.Must(tensors.CopyFlatData[float32](result)), testkit.Must(tensors.CopyFlatData[float32](plain[i]))
+			limit := 2e-5 * float64(slices.Max(want))
+			if !slices.EqualFunc(got, want, func(a, b float32) bool { return math.Abs(float64(a-b)) < limit }) {
+				t.Errorf("%s: output %d differs from XLA's", c.name, i)
+			}
+			// The two round differently, which shows which of them ran.
+			if slices.Equal(got, want) == c.tuned {
+				t.Errorf("%s: output %d should be tuned: %t", c.name, i, c.tuned)
+			}
+		}
+	}
+}
