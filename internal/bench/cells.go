@@ -1,0 +1,2 @@
+package main
+func (b bench) cells() []line { return nil }
