@@ -83,7 +83,7 @@ var load = sync.OnceValues(func() (loaded, error) {
 		return loaded{}, err
 	}
 	var backend compute.Backend
-	if err := Guard(func() error { backend, err = xla.New(path); return err }); err != nil {
+	if err := Guard(func() error { backend, err = newBackend(path); return err }); err != nil {
 		return loaded{}, fmt.Errorf(`%s: the XLA engine does not load (%w); delete it and run "lcnb install"`, path, err)
 	}
 	if pjrt.IsCUDAName(path) {
@@ -96,6 +96,22 @@ var load = sync.OnceValues(func() (loaded, error) {
 	}
 	return loaded{backend, path + ", on the CPU"}, nil
 })
+
+func newBackend(path string) (compute.Backend, error) {
+	plugin, err := pjrt.GetPlugin(path)
+	if err != nil {
+		return nil, err
+	}
+	// This version's XNNPACK multiplies by an earlier call's matrix if the new one has the same address.
+	// Other versions may lack the flag, and an unknown flag ends the program.
+	if major, minor := plugin.Version(); major == 0 && minor == 81 {
+		flags := os.Getenv("XLA_FLAGS")
+		if err := os.Setenv("XLA_FLAGS", strings.TrimSpace(flags+" --xla_cpu_use_xnnpack=false")); err != nil {
+			return nil, err
+		}
+	}
+	return xla.New(path)
+}
 
 // Guard runs GoMLX code, which reports mistakes in a graph by panicking.
 func Guard(run func() error) (err error) {
