@@ -11,7 +11,7 @@ run: install ## Execute the quickstart with no browser.
 # Two packages at a time: training uses every core, but compiling a graph or a cell only one.
 # The tests' networks take longer to optimise than to train.
 test: install
-	@scripts/system-packages.sh --browser
+	@scripts/system-packages.sh --test
 	XLA_FLAGS=--xla_backend_optimization_level=0 go test -p 2 -timeout 25m ./...
 
 install:

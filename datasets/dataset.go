@@ -91,11 +91,16 @@ func (d *Dataset) Tiles() []string {
 // Files lists every file that was found of the data set, whatever the split.
 func (d *Dataset) Files() (files []string) {
 	for _, t := range d.index.tiles {
-		for _, file := range t.files {
-			files = append(files, file.path)
-		}
+		files = append(files, t.paths()...)
 	}
 	return files
+}
+
+func (t *tile) paths() (paths []string) {
+	for _, file := range t.files {
+		paths = append(paths, file.path)
+	}
+	return paths
 }
 
 // WithSensors chooses which sensors are stacked into each scene's image. The default is
@@ -156,9 +161,15 @@ func (d *Dataset) lacking(s slot) string {
 	return ""
 }
 
-// Scenes opens every scene, by reading its files' headers. It leaves out, with a note,
-// those that lack a layer of the image, and fails if all do.
-func (d *Dataset) Scenes(ctx context.Context) ([]lcnb.Scene, error) {
+// A Listing is a scene that has yet to be opened, so that a bad one need not stop the rest.
+type Listing struct {
+	Tile  string
+	Files []string // Those of the scene, or of its whole tile.
+	Open  func() (lcnb.Scene, error)
+}
+
+// List is [Dataset.Scenes] without opening them.
+func (d *Dataset) List(ctx context.Context) (listings []Listing, err error) {
 	complete := d.where(d.hasImage).slots
 	if i := slices.IndexFunc(d.slots, func(s slot) bool { return !d.hasImage(s) }); i >= 0 {
 		first, layer := d.slots[i].tile, d.lacking(d.slots[i])
@@ -168,6 +179,19 @@ func (d *Dataset) Scenes(ctx context.Context) ([]lcnb.Scene, error) {
 		lcnb.ReporterOf(ctx).Note(fmt.Sprintf("leaving out %d of %d scenes that lack a layer, such as %s",
 			len(d.slots)-len(complete), len(d.slots), d.layout.example(first.name, layer)))
 	}
+	for _, s := range complete {
+		listings = append(listings, Listing{s.tile.name, s.tile.paths(), func() (lcnb.Scene, error) { return d.open(s) }})
+	}
+	return listings, nil
+}
+
+// Scenes opens every scene, by reading its files' headers. It leaves out, with a note,
+// those that lack a layer of the image, and fails if all do.
+func (d *Dataset) Scenes(ctx context.Context) ([]lcnb.Scene, error) {
+	complete, err := d.List(ctx)
+	if err != nil {
+		return nil, err
+	}
 	progress := lcnb.Progress{Task: "Opening " + d.layout.Name, Total: len(complete)}
 	defer func() {
 		progress.Ended = true
@@ -176,8 +200,7 @@ func (d *Dataset) Scenes(ctx context.Context) ([]lcnb.Scene, error) {
 	scenes := make([]lcnb.Scene, len(complete))
 	for i, s := range complete {
 		lcnb.ReporterOf(ctx).Progress(progress)
-		var err error
-		if scenes[i], err = d.open(s); cmp.Or(err, ctx.Err()) != nil {
+		if scenes[i], err = s.Open(); cmp.Or(err, ctx.Err()) != nil {
 			return nil, cmp.Or(err, ctx.Err())
 		}
 		progress.Done++

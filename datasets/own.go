@@ -24,6 +24,8 @@ type Reader struct {
 	Bands []string
 	// Bounds, if set, crops each scene to this ground.
 	Bounds *lcnb.Bounds
+	// TruthScheme is that of a list's truth_fn. Nil means the one that each file stores, or else the labels' target.
+	TruthScheme *lcnb.Scheme
 }
 
 // Open returns the scene of an image and its labels: a raster on any grid, or polygons
@@ -37,18 +39,28 @@ func Open(image, labels string, scheme *lcnb.Scheme) (lcnb.Scene, error) {
 }
 
 // Open is [Open] with corrections, for an image whose bands may come from several files.
-func (r Reader) Open(images []string, labels string, scheme *lcnb.Scheme) (scene lcnb.Scene, err error) {
+func (r Reader) Open(images []string, labels string, scheme *lcnb.Scheme) (lcnb.Scene, error) {
+	return r.open(images, labels, "", scheme)
+}
+
+func (r Reader) open(images []string, labels, truth string, scheme *lcnb.Scheme) (scene lcnb.Scene, err error) {
 	if scene.Image, err = r.Image.OpenImage(images...); err != nil {
 		return lcnb.Scene{}, err
 	}
-	scene.Tile = paths.Stem(download.Redact(images[0]))
-	if parts := endsInYear.FindStringSubmatch(scene.Tile); parts != nil {
-		scene.Tile, scene.Date = parts[1], parts[2]
-	}
+	scene.Tile, scene.Date = tileAndDate(images[0])
 	if labels != "" {
 		scene.Labels, err = r.Labels.OpenLabels(labels, scheme)
 		if errors.Is(err, lcnb.ErrVector) {
 			scene.Labels, err = r.Labels.OpenLabelsOn(scene.Image.Grid(), labels, scheme)
+		}
+		if err != nil {
+			return lcnb.Scene{}, err
+		}
+	}
+	if truth != "" {
+		scene.Truth, err = lcnb.OpenTruth(truth, r.TruthScheme)
+		if errors.Is(err, lcnb.ErrNoScheme) && scheme != nil {
+			scene.Truth, err = lcnb.OpenTruth(truth, scheme.Target())
 		}
 		if err != nil {
 			return lcnb.Scene{}, err
@@ -79,16 +91,40 @@ func (r Reader) Narrow(scene lcnb.Scene) (_ lcnb.Scene, err error) {
 
 var endsInYear = regexp.MustCompile(`(?i)^(.+?)(?:[_-]naip)?[_-]((?:19[7-9]|20[0-4])\d)$`)
 
+func tileAndDate(image string) (tile, date string) {
+	tile = paths.Stem(download.Redact(image))
+	if parts := endsInYear.FindStringSubmatch(tile); parts != nil {
+		return parts[1], parts[2]
+	}
+	return tile, ""
+}
+
 // ReadList opens the scenes of a CSV file in the DFC2021 baseline's form, with the
 // columns image_fn, label_fn and group. Paths are relative to the list. The group
-// becomes the scene's date, and a column named tile overrides the tile. Only
-// image_fn is required; with a nil scheme, label_fn is not read.
+// becomes the scene's date, and a column named tile overrides the tile. A column
+// truth_fn gives fine labels to score against. Only image_fn is required;
+// with a nil scheme, no labels are read.
 func ReadList(path string, scheme *lcnb.Scheme) ([]lcnb.Scene, error) {
 	return Reader{}.ReadList(path, scheme)
 }
 
 // ReadList is [ReadList] with corrections, which apply to every row.
 func (r Reader) ReadList(path string, scheme *lcnb.Scheme) ([]lcnb.Scene, error) {
+	listings, err := r.List(path, scheme)
+	if err != nil {
+		return nil, err
+	}
+	scenes := make([]lcnb.Scene, len(listings))
+	for i, listing := range listings {
+		if scenes[i], err = listing.Open(); err != nil {
+			return nil, err
+		}
+	}
+	return scenes, nil
+}
+
+// List is [Reader.ReadList] without opening the scenes.
+func (r Reader) List(path string, scheme *lcnb.Scheme) (listings []Listing, err error) {
 	path = paths.Expand(path)
 	t, err := table.Read(path, "image_fn")
 	if err != nil {
@@ -97,24 +133,28 @@ func (r Reader) ReadList(path string, scheme *lcnb.Scheme) ([]lcnb.Scene, error)
 	if len(t.Rows) == 0 {
 		return nil, fmt.Errorf("%s: lists no scenes", path)
 	}
-	var scenes []lcnb.Scene
 	for _, row := range t.Rows {
-		image, labels := listed(path, t.Cell(row, "image_fn")), listed(path, t.Cell(row, "label_fn"))
+		file := func(column string) string { return listed(path, t.Cell(row, column)) }
+		files := []string{file("image_fn"), file("label_fn"), file("truth_fn")}
+		image, labels, truth := files[0], files[1], files[2]
 		if image == "" {
 			return nil, fmt.Errorf("%s: line %d: image_fn is empty", path, row.Line)
 		}
 		if scheme == nil {
-			labels = ""
+			labels, truth = "", ""
 		}
-		scene, err := r.Open([]string{image}, labels, scheme)
-		if err != nil {
-			return nil, fmt.Errorf("%s: line %d: %w", path, row.Line, err)
-		}
-		scene.Date = cmp.Or(table.Number(t.Cell(row, "group")), scene.Date)
-		scene.Tile = cmp.Or(table.Number(t.Cell(row, "tile")), scene.Tile)
-		scenes = append(scenes, scene)
+		tile, date := tileAndDate(image)
+		tile, date = cmp.Or(table.Number(t.Cell(row, "tile")), tile), cmp.Or(table.Number(t.Cell(row, "group")), date)
+		listings = append(listings, Listing{tile, slices.DeleteFunc(files, func(f string) bool { return f == "" }), func() (lcnb.Scene, error) {
+			scene, err := r.open([]string{image}, labels, truth, scheme)
+			if err != nil {
+				return lcnb.Scene{}, fmt.Errorf("%s: line %d: %w", path, row.Line, err)
+			}
+			scene.Tile, scene.Date = tile, date
+			return scene, nil
+		}})
 	}
-	return scenes, nil
+	return listings, nil
 }
 
 // ReadPairs is [ReadList] for a list that has each tile at two dates. The date that

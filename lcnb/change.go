@@ -5,6 +5,8 @@ import (
 	"fmt"
 	"image"
 	"path/filepath"
+
+	"github.com/lcnb-go/landcover/lcnb/internal/runs"
 )
 
 const (
@@ -115,14 +117,14 @@ func difference(before, after *classMap) (*classMap, error) {
 			if err != nil {
 				return nil, err
 			}
-			for i, code := range codes {
-				switch {
-				case code == NoData || later[i] == NoData:
-					codes[i] = NoData
-				case code == later[i]:
-					codes[i] = NoChange
+			for from, to := range runs.Of(codes, later) {
+				switch was, is := codes[from], later[from]; {
+				case was == NoData || is == NoData:
+					runs.Fill(codes[from:to], NoData)
+				case was == is:
+					runs.Fill(codes[from:to], NoChange)
 				default:
-					codes[i] = uint8(n*index[code] + index[later[i]])
+					runs.Fill(codes[from:to], uint8(n*index[was]+index[is]))
 				}
 			}
 			return codes, nil

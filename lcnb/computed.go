@@ -12,7 +12,8 @@ import (
 )
 
 // ComputeImage returns an image that calls compute for each window that is read, always
-// one inside the grid. Identity must differ whenever the values would.
+// one inside the grid. Identity must differ whenever the values would. Compute may be called
+// from several goroutines at once.
 func ComputeImage(grid Grid, bands []string, identity string, compute func(win image.Rectangle) (*Block[float32], error)) (*Image, error) {
 	if err := grid.validate(); err != nil {
 		return nil, err

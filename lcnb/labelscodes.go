@@ -7,6 +7,7 @@ import (
 	"slices"
 
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
+	"github.com/lcnb-go/landcover/lcnb/internal/runs"
 )
 
 // codeDecoder turns a file's values into a scheme's codes.
@@ -47,11 +48,13 @@ func (d *codeDecoder) read(win image.Rectangle, size image.Point) ([]uint8, erro
 		if err != nil {
 			return nil, err
 		}
-		for i, v := range codes {
-			if d.bytes[v] < 0 {
+		for from, to := range runs.Of(codes, codes) {
+			v := codes[from]
+			if code := d.bytes[v]; code < 0 {
 				return nil, d.unknown(float32(v))
+			} else if uint8(code) != v {
+				runs.Fill(codes[from:to], uint8(code))
 			}
-			codes[i] = uint8(d.bytes[v])
 		}
 		return codes, nil
 	}

@@ -3,6 +3,7 @@ package models
 import (
 	"cmp"
 	"context"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -37,6 +38,16 @@ func (m *Model) Parameters() int { return m.header.Summary.Parameters }
 
 // Losses returns the training loss at each step, for each of the model's networks.
 func (m *Model) Losses() [][]float64 { return m.header.Summary.Loss }
+
+// Fingerprint digests all that the model's maps depend on, apart from the scenes.
+func (m *Model) Fingerprint() string {
+	header, _ := json.Marshal(m.header) // It was decoded from JSON.
+	parts := []string{sourceVersion(), string(header), m.digest}
+	if p, ok := m.predictor.(*networkPredictor); ok {
+		parts = append(parts, p.graph)
+	}
+	return cache.Key(parts...)
+}
 
 // WithRule returns the same model with another rule for turning coarse classes into
 // target classes. Nothing is trained again. The default is [lcnb.Shares] for

@@ -1,6 +1,6 @@
 #!/bin/sh
 # Installs the Debian or Ubuntu packages that are missing. This is the only step that needs root.
-# With --browser it adds Chromium, which the viewer's tests drive, and with --lint the linters' needs.
+# With --test it adds Chromium and Slurm, which the tests drive, and with --lint the linters' needs.
 set -eu
 
 missing=
@@ -14,8 +14,9 @@ need pkg-config pkg-config --version
 need libgdal-dev pkg-config --exists gdal
 need gdal-bin gdalinfo --version
 need python3-venv python3 -c 'import venv, ensurepip'
-if [ "${1:-}" = --browser ]; then
+if [ "${1:-}" = --test ]; then
 	need chromium sh -c 'command -v chromium || command -v chromium-browser || command -v google-chrome'
+	need slurm-wlm sh -c 'PATH=$PATH:/usr/sbin command -v slurmctld'
 elif [ "${1:-}" = --lint ]; then
 	need npm npx --version
 	need shellcheck shellcheck --version

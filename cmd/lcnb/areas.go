@@ -8,6 +8,7 @@ import (
 	"fmt"
 	"io"
 
+	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/score"
 )
@@ -19,7 +20,7 @@ func declareMap(flags *flag.FlagSet) func() (*lcnb.Labels, error) {
 	return func() (*lcnb.Labels, error) {
 		err := require(flags, "map")
 		if output := flags.Lookup("out"); output != nil {
-			err = cmp.Or(err, require(flags, "out"), checkOutputs([]string{*path}, output.Value.String()))
+			err = cmp.Or(err, require(flags, "out"), paths.CheckOutputs([]string{*path}, output.Value.String()))
 		}
 		if err != nil {
 			return nil, err

@@ -19,10 +19,6 @@ func TestFromAMapToCorrectedAreasAndPolygons(t *testing.T) {
 	succeed(t, "fit --method coarse --scenes d/scenes.csv --scheme nlcd --out m")
 	succeed(t, mapping+" --out plain.tif")
 	succeed(t, mapping+" --out map.tif --confidence sure.tif")
-	pixels := func(path string) []uint8 {
-		labels := testkit.Must(lcnb.OpenLabels(path, nil))
-		return testkit.Must(labels.Read(labels.Grid().Bounds())).Pix
-	}
 	if !slices.Equal(pixels("plain.tif"), pixels("map.tif")) {
 		t.Error("--confidence changed the map")
 	}

@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"flag"
 	"fmt"
@@ -24,7 +25,8 @@ func cacheCommand(*flag.FlagSet) action {
 			return err
 		}
 		entries, err := cache.List()
-		if err != nil {
+		limit, limitErr := cache.Limit()
+		if err := cmp.Or(err, limitErr); err != nil {
 			return err
 		}
 		for _, e := range entries {
@@ -33,7 +35,7 @@ func cacheCommand(*flag.FlagSet) action {
 			}
 			fmt.Fprintf(out, "%.10s  %s  %7.1f MB  %s\n", e.Key, e.Used.Format("2006-01-02 15:04"), float64(e.Bytes)/1e6, e.About)
 		}
-		fmt.Fprintf(out, "%s in %s\n", amount(entries), dir)
+		fmt.Fprintf(out, "%s in %s; the limit is %g GB\n", amount(entries), dir, float64(limit)/1e9)
 		return nil
 	}
 }

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"github.com/lcnb-go/landcover/display"
+	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models"
 )
@@ -47,7 +48,7 @@ func compare(flags *flag.FlagSet) action {
 		}
 		inputs, err := addTruth(ctx, truthFlags, sceneFlags, scenes)
 		if err == nil && *output != "" {
-			err = checkOutputs(slices.Concat(inputs, sceneFlags.inputs(scenes)), *output)
+			err = paths.CheckOutputs(slices.Concat(inputs, sceneFlags.inputs(scenes)), *output)
 		}
 		if err != nil {
 			return err

@@ -25,12 +25,20 @@ func (f *datasetFlags) declare(flags *flag.FlagSet) {
 	flags.StringVar(&f.sensors, "sensors", "", "the data set's sensors to stack, such as s2 or hsi,lidar")
 }
 
-func (f *datasetFlags) openDataset() (*datasets.Dataset, error) {
+func (f *datasetFlags) nameAndFolders() (string, []string, error) {
 	name, place, _ := strings.Cut(f.dataset, ":")
 	if place == "" {
-		return nil, misuse("a data set is given as NAME:DIR, such as dfc2021:data, not as %q", f.dataset)
+		return "", nil, misuse("a data set is given as NAME:DIR, such as dfc2021:data, not as %q", f.dataset)
 	}
-	data, err := datasets.OpenDataset(name, splitFiles(place)...)
+	return name, splitFiles(place), nil
+}
+
+func (f *datasetFlags) openDataset() (*datasets.Dataset, error) {
+	name, folders, err := f.nameAndFolders()
+	if err != nil {
+		return nil, err
+	}
+	data, err := datasets.OpenDataset(name, folders...)
 	if err == nil && f.sensors != "" {
 		data, err = data.WithSensors(commaList(f.sensors)...)
 	}
@@ -140,7 +148,7 @@ func submit(flags *flag.FlagSet) action {
 		if *check != "" {
 			return checkSubmission(ctx, data, *check, out)
 		}
-		if err := checkOutputs(data.Files(), *output); err != nil {
+		if err := paths.CheckOutputs(data.Files(), *output); err != nil {
 			return err
 		}
 		return wrote(out, *output, data.Submit(ctx, *output, func(scenes []lcnb.Scene) (*lcnb.Labels, error) {
@@ -153,12 +161,12 @@ func submit(flags *flag.FlagSet) action {
 // model's first sensor, which need not be the data set's.
 func predictedMap(dir string, scenes []lcnb.Scene) (*lcnb.Labels, error) {
 	scene := scenes[0]
-	path := filepath.Join(paths.Expand(dir), mapName(scene))
+	path := filepath.Join(paths.Expand(dir), paths.OfMap(scene.Image.Name()))
 	if len(scenes) == 2 {
-		path = filepath.Join(paths.Expand(dir), changeName(scene))
+		path = filepath.Join(paths.Expand(dir), paths.OfChange(scene.Tile))
 	} else if _, err := os.Stat(path); err != nil {
 		for _, layer := range scene.Layers {
-			other := filepath.Join(filepath.Dir(path), mapName(lcnb.Scene{Image: layer}))
+			other := filepath.Join(filepath.Dir(path), paths.OfMap(layer.Name()))
 			if _, err := os.Stat(other); err == nil {
 				path = other
 			}

@@ -35,7 +35,7 @@ func expandFiles(spec string) (files []string, err error) {
 		var found []string
 		if entries, err := os.ReadDir(part); err == nil {
 			for _, entry := range entries {
-				if isTIFF(entry.Name()) {
+				if paths.IsTIFF(entry.Name()) {
 					found = append(found, filepath.Join(part, entry.Name()))
 				}
 			}
@@ -52,42 +52,6 @@ func expandFiles(spec string) (files []string, err error) {
 		files = append(files, found...)
 	}
 	return files, nil
-}
-
-func isTIFF(path string) bool {
-	extension := strings.ToLower(filepath.Ext(path))
-	return extension == ".tif" || extension == ".tiff"
-}
-
-// checkOutputs refuses, before any work is done, to write over an input or where no file can be.
-func checkOutputs(inputs []string, outputs ...string) error {
-	resolve := func(path string) string {
-		path, _ = filepath.Abs(paths.Expand(path))
-		if resolved, err := filepath.EvalSymlinks(path); err == nil {
-			return resolved
-		}
-		return path
-	}
-	isInput := map[string]bool{}
-	for _, input := range inputs {
-		if archive, _, zipped := paths.SplitZip(paths.Expand(input)); zipped {
-			input = archive
-		}
-		isInput[resolve(input)] = true
-	}
-	for _, output := range outputs {
-		info, err := os.Stat(paths.Expand(output))
-		switch {
-		case errors.Is(err, os.ErrNotExist):
-		case err != nil:
-			return paths.Error(output, err)
-		case info.IsDir():
-			return fmt.Errorf("%s: is a folder; give a file name", output)
-		case isInput[resolve(output)]:
-			return fmt.Errorf("%s: is one of the inputs, and would be lost; choose another --out", output)
-		}
-	}
-	return nil
 }
 
 // optionalScheme returns nil for "".

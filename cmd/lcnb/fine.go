@@ -8,6 +8,7 @@ import (
 	"io"
 	"path/filepath"
 
+	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/score"
 	"github.com/lcnb-go/landcover/models"
@@ -101,7 +102,7 @@ func shares(flags *flag.FlagSet) action {
 			return err
 		}
 		fine, inputs, err := fineFlags.open(ctx, sceneFlags, scenes)
-		if err = cmp.Or(err, checkOutputs(append(append(inputs, sceneFlags.inputs(scenes)...), *schemeName, *targetName), *output)); err != nil {
+		if err = cmp.Or(err, paths.CheckOutputs(append(append(inputs, sceneFlags.inputs(scenes)...), *schemeName, *targetName), *output)); err != nil {
 			return err
 		}
 		table, err := score.EstimateShares(ctx, fine...)

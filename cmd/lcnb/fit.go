@@ -8,6 +8,7 @@ import (
 	"io"
 	"slices"
 
+	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models"
 )
@@ -15,21 +16,18 @@ import (
 const mappingHelp = "how coarse classes become target classes: shares, soft or hard"
 
 func fit(flags *flag.FlagSet) action {
-	methodName := flags.String("method", "auto", `one of "lcnb methods"`)
+	chosen := declareMethod(flags)
 	sceneFlags, fineFlags := declareScenes(flags), new(fineFlags)
 	fineFlags.declare(flags, "for a method that takes some")
 	schemeName := flags.String("scheme", "", "the labels' scheme, which --dataset implies: "+schemeHelp)
 	targetName := flags.String("target", "", "the maps' scheme; by default the labels' usual one")
 	rule := flags.String("mapping", "", mappingHelp)
-	seed := flags.Int64("seed", 0, "the random seed")
-	var assignments []string
-	flags.Func("set", "a setting, as KEY=VALUE; may be repeated", func(s string) error { assignments = append(assignments, s); return nil })
 	output := flags.String("out", "", "the model file to write")
 	return func(ctx context.Context, _ []string, out io.Writer) error {
 		if err := cmp.Or(require(flags, "out"), lcnb.Rule(*rule).Validate()); err != nil {
 			return err
 		}
-		method, err := configure(*methodName, *seed, assignments)
+		method, err := chosen()
 		if err != nil {
 			return err
 		}
@@ -41,7 +39,7 @@ func fit(flags *flag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		if err := checkOutputs(slices.Concat(inputs, sceneFlags.inputs(scenes), []string{*schemeName, *targetName}), *output); err != nil {
+		if err := paths.CheckOutputs(slices.Concat(inputs, sceneFlags.inputs(scenes), []string{*schemeName, *targetName}), *output); err != nil {
 			return err
 		}
 		model, err := models.Fit(ctx, method, scenes...)
@@ -55,6 +53,15 @@ func fit(flags *flag.FlagSet) action {
 		fmt.Fprintf(out, "Wrote %s: %s\n", *output, model)
 		return nil
 	}
+}
+
+// declareMethod returns a function that gives the method, once the flags are parsed.
+func declareMethod(flags *flag.FlagSet) func() (models.Method, error) {
+	name := flags.String("method", "auto", `one of "lcnb methods"`)
+	seed := flags.Int64("seed", 0, "the random seed")
+	var assignments []string
+	flags.Func("set", "a setting, as KEY=VALUE; may be repeated", func(s string) error { assignments = append(assignments, s); return nil })
+	return func() (models.Method, error) { return configure(*name, *seed, assignments) }
 }
 
 func configure(name string, seed int64, assignments []string) (models.Method, error) {

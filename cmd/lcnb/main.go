@@ -26,6 +26,7 @@ type action func(ctx context.Context, args []string, out io.Writer) error
 
 var commands = []command{
 	{"install", "[--source DIR]", "install the engine, JupyterLab and the kernel", false, install},
+	{"uninstall", "", "remove what install added", false, uninstall},
 	{"doctor", "", "check each part, and say how to mend it", false, doctor},
 	{"lab", "[NOTEBOOK] [-- JUPYTER_OPTION...]", "open JupyterLab", true, lab},
 	{"run", "NOTEBOOK... ([--html DIR] [--save] | --check [--tolerance T])", "execute notebooks, or check their published scores", true, runNotebooks},
@@ -37,6 +38,8 @@ var commands = []command{
 	{"fit", "[--method M] (--image A[,B...] --labels L | --scenes LIST.csv | --dataset NAME:DIR) --scheme S --out MODEL", "learn from coarse labels", false, fit},
 	{"shares", "(--image A --labels L | --scenes LIST.csv | --dataset NAME:DIR) --fine F --scheme S --out TABLE.csv", "estimate each coarse class's shares from fine labels", false, shares},
 	{"predict", "--model MODEL (--image A[,B...] [--labels L] [--confidence FILE.tif] --out MAP.tif | --scenes LIST.csv --out DIR | --dataset NAME:DIR --out DIR)", "make maps", false, predict},
+	{"batch", "(--model MODEL | --method M --scheme S) (--scenes LIST.csv | --dataset NAME:DIR) [--mosaic] [--sbatch OPTION]... --out DIR", "fit, map and score tile by tile, on Slurm if it is there", false, batchCommand},
+	{"task", "FILE", "run one task of a batch; Slurm calls this", true, task},
 	{"change", "--before MAP --after MAP --out CHANGE.tif", "difference two maps", false, change},
 	{"score", "--pred MAP --truth MAP [--truth-scheme S] [--json]", "score maps against the truth", false, scoreMaps},
 	{"compare", "--method M... [--seeds N,N...] ((--image A --labels L | --scenes LIST.csv) --truth T --scheme S | --dataset NAME:DIR) [--out GALLERY.png|.html]", "fit and score several methods", false, compare},
@@ -140,4 +143,10 @@ func require(flags *flag.FlagSet, names ...string) error {
 		}
 	}
 	return nil
+}
+
+// given reports whether a flag is on the command line.
+func given(flags *flag.FlagSet, name string) (found bool) {
+	flags.Visit(func(f *flag.Flag) { found = found || f.Name == name })
+	return found
 }

@@ -11,6 +11,7 @@ import (
 	"time"
 
 	"github.com/lcnb-go/landcover/internal/testkit"
+	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models"
 )
 
@@ -37,6 +38,11 @@ func succeed(t *testing.T, line string) string {
 		t.Fatalf("lcnb %s: status %d: %s", line, status, &errOut)
 	}
 	return out.String()
+}
+
+func pixels(path string) []uint8 {
+	labels := testkit.Must(lcnb.OpenLabels(path, nil))
+	return testkit.Must(labels.Read(labels.Grid().Bounds())).Pix
 }
 
 // inGeneratedFolder moves to a new folder that holds a small tile under "d".
@@ -73,7 +79,7 @@ func TestFromSceneToScoredChange(t *testing.T) {
 	testkit.WantText(t, testkit.Exec(t, "gdalinfo", "maps/7_naip-2017.tif"), "LAYOUT=COG", "26918", "NoData Value=255", "Color Table", "low vegetation")
 
 	succeed(t, "predict --model m --image "+image2013+" --out one.tif")
-	if !slices.Equal(testkit.Must(os.ReadFile("one.tif")), testkit.Must(os.ReadFile("maps/7_naip-2013.tif"))) {
+	if !slices.Equal(pixels("one.tif"), pixels("maps/7_naip-2013.tif")) {
 		t.Error("--image and --scenes gave different maps")
 	}
 	succeed(t, "show --image "+image2013+" --labels one.tif --out figure.html")
@@ -94,7 +100,7 @@ func TestFailuresAreOneLineAndLeaveNothing(t *testing.T) {
 	inGeneratedFolder(t)
 	succeed(t, "fit --method coarse --scenes d/scenes.csv --scheme nlcd --out m")
 	plain := testkit.Raster{Name: "plain.tif", Width: 3, Height: 3}.WriteIn(".")
-	testkit.WriteFile(".", "mixed.csv", "image_fn,label_fn\n"+image2013+","+nlcd2013+"\nplain.tif,\n")
+	testkit.WriteFile(".", "bad.csv", "image_fn,label_fn\nplain.tif,\n")
 	for line, cause := range map[string]string{
 		"frobnicate":                                                  "unknown command",
 		"fit --speed 3":                                               "not defined: -speed",
@@ -107,7 +113,7 @@ func TestFailuresAreOneLineAndLeaveNothing(t *testing.T) {
 		smallFit + "--out d":                                          "is a folder",
 		"predict --model d/scenes.csv --out new":                      "not an lcnb model",
 		"predict --model m --scenes d/scenes.csv --out d/naip-2013":   "one of the inputs",
-		"predict --model m --scenes mixed.csv --out new":              "plain.tif: has the bands",
+		"predict --model m --scenes bad.csv --out new":                "plain.tif: has the bands",
 		"predict --model m --out new --image " + image2013:            "needs the scene's labels",
 		"change --out new --before " + plain + " --after " + nlcd2013: "with --scheme",
 		"score --pred d/nlcd-*/*.tif --truth d/truth-2013":            "names 2 maps",

@@ -11,6 +11,7 @@ import (
 
 	"github.com/lcnb-go/landcover/datasets"
 	"github.com/lcnb-go/landcover/display"
+	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/score"
 )
@@ -31,7 +32,7 @@ func change(flags *flag.FlagSet) action {
 	flags.String("scheme", "", "the scheme of maps that lcnb did not make: "+schemeHelp)
 	output := flags.String("out", "", "the change map to write")
 	return func(ctx context.Context, _ []string, out io.Writer) error {
-		if err := cmp.Or(require(flags, "before", "after", "out"), checkOutputs([]string{*beforePath, *afterPath}, *output)); err != nil {
+		if err := cmp.Or(require(flags, "before", "after", "out"), paths.CheckOutputs([]string{*beforePath, *afterPath}, *output)); err != nil {
 			return err
 		}
 		before, beforeErr := openLabels(flags, *beforePath, "scheme")
@@ -129,7 +130,7 @@ func show(flags *flag.FlagSet) action {
 	declareLabelOptions(flags, "labels", &reader.Labels)
 	output := flags.String("out", "", "the figure to write: .png or .html")
 	return func(_ context.Context, _ []string, out io.Writer) error {
-		if err := cmp.Or(require(flags, "image", "out"), checkOutputs(append(splitFiles(*imagePaths), *labelsPath), *output)); err != nil {
+		if err := cmp.Or(require(flags, "image", "out"), paths.CheckOutputs(append(splitFiles(*imagePaths), *labelsPath), *output)); err != nil {
 			return err
 		}
 		scheme, err := optionalScheme(*schemeName)

@@ -28,6 +28,10 @@ func install(flags *flag.FlagSet) action {
 	}
 }
 
+func uninstall(*flag.FlagSet) action {
+	return func(_ context.Context, _ []string, out io.Writer) error { return setup.Uninstall(out) }
+}
+
 func doctor(*flag.FlagSet) action {
 	return func(ctx context.Context, _ []string, out io.Writer) error { return setup.Doctor(ctx, out) }
 }
@@ -61,8 +65,7 @@ func runNotebooks(flags *flag.FlagSet) action {
 			}
 			return checkNotebooks(ctx, notebooks, *tolerance, notebook.ExecuteAfresh, out)
 		}
-		var stray bool
-		if flags.Visit(func(f *flag.Flag) { stray = stray || f.Name == "tolerance" }); stray {
+		if given(flags, "tolerance") {
 			return misuse("--tolerance needs --check")
 		}
 		pages := map[string]string{}

@@ -5,12 +5,14 @@ package atomicfile
 import (
 	"bufio"
 	"crypto/rand"
+	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
+	"strings"
 )
 
 // Replace has fill create a file at a temporary name beside path, then renames
@@ -26,7 +28,7 @@ func Replace(path string, fill func(temp string) error) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return writeError(path, err)
 	}
-	temp := filepath.Join(filepath.Dir(path), ".lcnb-"+rand.Text()[:10]+".tmp")
+	temp := filepath.Join(filepath.Dir(path), tempPrefix(path)+rand.Text()[:10]+".tmp")
 	// Creating it first turns an unwritable folder into a plain error.
 	if err := os.WriteFile(temp, nil, 0o666); err != nil {
 		return writeError(path, err)
@@ -39,6 +41,21 @@ func Replace(path string, fill func(temp string) error) error {
 		return writeError(path, err)
 	}
 	return writeError(path, os.Rename(temp, path))
+}
+
+func tempPrefix(path string) string {
+	return fmt.Sprintf(".lcnb-%.6x-", sha256.Sum256([]byte(filepath.Base(path))))
+}
+
+// Sweep removes what a program left behind that was killed while it replaced path. None may be doing so now.
+func Sweep(path string) {
+	entries, _ := os.ReadDir(filepath.Dir(path))
+	prefix := tempPrefix(path)
+	for _, entry := range entries {
+		if strings.HasPrefix(entry.Name(), prefix) {
+			os.RemoveAll(filepath.Join(filepath.Dir(path), entry.Name()))
+		}
+	}
 }
 
 // ReplaceWithSidecars is [Replace] for a format of several files. Fill works in a

@@ -1,2 +1,81 @@
 package main
-func (b bench) cells() []line { return nil }
+
+import (
+	"bytes"
+	"encoding/json"
+	"fmt"
+	"os"
+	"os/exec"
+	"path/filepath"
+	"strings"
+	"time"
+
+	"github.com/janpfeifer/must"
+
+	"github.com/lcnb-go/landcover/internal/home"
+	"github.com/lcnb-go/landcover/internal/setup"
+)
+
+const (
+	printing = "%%\nfmt.Println(NUMBER)"
+	drawing  = `import (
+	"github.com/janpfeifer/must"
+	"github.com/lcnb-go/landcover/datasets"
+	"github.com/lcnb-go/landcover/display"
+)
+var scene = must.M1(datasets.MSD{Seed: 1, Size: 512}.Pair(display.Context())).Before
+%%
+display.Show(display.Image(scene.Image).Titled("NUMBER"))`
+	recalling = `import "github.com/lcnb-go/landcover/models"
+var model = must.M1(models.Fit(display.Context(), models.FCN{Steps: 60}, scene))
+%%
+display.Show(display.Labels(must.M1(model.Predict(display.Context(), scene))).Titled("NUMBER"))`
+)
+
+// cells has as its peer GoNB as it installs itself, without our kernel's faster build.
+func (b bench) cells() []line {
+	installed, data := must.M1(home.Find()), b.path("jupyter")
+	spec := map[string]any{"argv": []string{installed.Tool("gonb"), "--kernel", "{connection_file}"}, "display_name": "Go", "language": "go",
+		"env": map[string]string{"PATH": installed.Bin() + ":" + os.Getenv("PATH")}}
+	must.M(os.MkdirAll(filepath.Join(data, "kernels/stock"), 0o777))
+	must.M(os.WriteFile(filepath.Join(data, "kernels/stock/kernel.json"), must.M1(json.Marshal(spec)), 0o666))
+	must.M(os.Setenv("JUPYTER_PATH", data))
+	peer, ours := b.execute("stock", printing), b.execute(setup.KernelName, printing, drawing, recalling)
+	fmt.Fprintf(os.Stderr, "In our own kernel, a cell that prints takes %.2f s\n", ours[0])
+	return []line{
+		{"A cell that draws a remembered prediction, beside one that prints", "s", ours[2], peer[0], 1.0 / 3},
+		{"A cell that only draws, beside the same", "s", ours[1], peer[0], 1.0 / 2},
+	}
+}
+
+// execute runs each source several times, edited each time, and returns its median seconds.
+func (b bench) execute(kernel string, sources ...string) (seconds []float64) {
+	const repeats = 7
+	var cells []map[string]any
+	for i := range repeats * len(sources) {
+		source := strings.ReplaceAll(sources[i/repeats], "NUMBER", fmt.Sprint(time.Now().UnixMicro()+int64(i)))
+		cells = append(cells, map[string]any{"cell_type": "code", "metadata": struct{}{}, "source": source, "outputs": []int{}, "execution_count": nil})
+	}
+	command := exec.CommandContext(b.ctx, must.M1(home.Find()).Python(), "-m", "nbconvert", "--stdin", "--stdout", "--log-level=ERROR",
+		"--to=notebook", "--execute", "--ExecutePreprocessor.kernel_name="+kernel)
+	command.Stdin = bytes.NewReader(must.M1(json.Marshal(map[string]any{"cells": cells, "nbformat": 4, "nbformat_minor": 4, "metadata": struct{}{}})))
+	command.Stderr = os.Stderr
+	executed := must.M1(command.Output())
+	if pictures := bytes.Count(executed, []byte(`"image/png"`)); pictures < repeats*(len(sources)-1) {
+		panic(fmt.Sprintf("the cells drew only %d pictures", pictures))
+	}
+	var notebook struct {
+		Cells []struct {
+			Metadata struct{ Execution map[string]time.Time }
+		}
+	}
+	must.M(json.Unmarshal(executed, &notebook))
+	var laps []float64
+	for _, cell := range notebook.Cells {
+		times := cell.Metadata.Execution
+		if laps = append(laps, times["iopub.status.idle"].Sub(times["iopub.status.busy"]).Seconds()); len(laps) == repeats {
+			seconds, laps = append(seconds, median(laps)), nil
+		}
+	}
+	return seconds
+}

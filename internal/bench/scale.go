@@ -40,7 +40,7 @@ func (b bench) predict(args ...string) usage {
 // scale has one tile as its peer.
 func (b bench) scale() (lines []line) {
 	const small = 1227 // A hundred such scenes cover ten tiles.
-	list := "image\n"
+	list := "image_fn\n"
 	for i := range 100 {
 		list += b.mosaic(fmt.Sprint("scene", i, ".tif"), small, small, i) + "\n"
 	}

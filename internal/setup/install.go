@@ -29,7 +29,7 @@ func Install(ctx context.Context, source string, log io.Writer) error {
 	if err := installEngine(ctx, dir, log); err != nil {
 		return fmt.Errorf("installing the engine: %w", err)
 	}
-	fmt.Fprintf(log, "GoNB, gopls, goimports: building in %s, unless up to date\n", dir.Bin())
+	fmt.Fprintf(log, "GoNB, gopls, goimports, and lcnb for Slurm's tasks: building in %s, unless up to date\n", dir.Bin())
 	if err := buildTools(ctx, dir, source); err != nil {
 		return fmt.Errorf("building the kernel's programs: %w", err)
 	}
@@ -69,5 +69,6 @@ func buildTools(ctx context.Context, dir home.Dir, source string) error {
 			return err
 		}
 	}
-	return nil
+	_, err := run(ctx, source, []string{"GOWORK=off"}, "go", "build", "-o", dir.Tool("lcnb"), "./cmd/lcnb")
+	return err
 }

@@ -46,3 +46,22 @@ func TestDoctorSaysHowToMendAnEmptyInstall(t *testing.T) {
 	WantError(t, Doctor(t.Context(), &report), "JupyterLab", "gonb", "kernel")
 	WantText(t, report.String(), "ok    GDAL", "FAIL  gopls", `run "lcnb install"`)
 }
+
+func TestUninstallRemovesOnlyWhatInstallAdds(t *testing.T) {
+	root := t.TempDir()
+	t.Setenv("LCNB_HOME", root)
+	t.Setenv("JUPYTER_DATA_DIR", filepath.Join(root, "data"))
+	for _, name := range []string{
+		"engine/xla_cpu_pjrt.so", "jupyter/pyvenv.cfg", "bin/gonb", "bin/gopls", "bin/goimports", "bin/lcnb", "data/kernels/lcnb/kernel.json",
+		"bin/mine", "data/kernels/python3/kernel.json",
+	} {
+		WriteFile(root, name, "")
+	}
+	var log strings.Builder
+	Check(Uninstall(&log))
+	Check(Uninstall(&log))
+	left := strings.ReplaceAll(strings.Join(Must(filepath.Glob(root+"/*/*")), " ")+" "+strings.Join(Must(filepath.Glob(root+"/*/*/*")), " "), root, "")
+	if left != "/bin/mine /data/kernels /data/kernels/python3" || strings.Count(log.String(), "Removed") != 7 {
+		t.Errorf("%s is left, after: %s", left, &log)
+	}
+}

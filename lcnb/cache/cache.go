@@ -58,6 +58,10 @@ func Remember(ctx context.Context, key, about string, build func(dir string) err
 	if markUsed(dir) {
 		return dir, nil
 	}
+	limit, err := Limit()
+	if err != nil {
+		return "", err
+	}
 	if err := os.MkdirAll(filepath.Dir(dir), 0o777); err != nil {
 		return "", unusable(err)
 	}
@@ -85,6 +89,8 @@ func Remember(ctx context.Context, key, about string, build func(dir string) err
 	if err := os.Rename(partial, dir); err != nil {
 		return "", unusable(err)
 	}
+	markUsed(dir)
+	trim(root, folderBytes(dir), limit)
 	return dir, nil
 }
 
@@ -157,19 +163,13 @@ func Clear() ([]Entry, error) {
 	}
 	var removed []Entry
 	for _, entry := range entries {
-		dir := filepath.Join(root, entriesFolder, entry.Key)
-		unlock, err := tryLock(dir + lockSuffix)
-		if errors.Is(err, syscall.EWOULDBLOCK) {
-			continue
-		}
-		if err == nil {
-			err = remove(dir)
-			unlock()
-		}
+		gone, err := evict(root, entry)
 		if err != nil {
 			return removed, err
 		}
-		removed = append(removed, entry)
+		if gone {
+			removed = append(removed, entry)
+		}
 	}
 	memos, _ := os.ReadDir(filepath.Join(root, checksumsFolder))
 	for _, memo := range memos {
@@ -178,6 +178,21 @@ func Clear() ([]Entry, error) {
 		}
 	}
 	return removed, nil
+}
+
+// evict spares an entry that is being built.
+func evict(root string, entry Entry) (gone bool, err error) {
+	dir := filepath.Join(root, entriesFolder, entry.Key)
+	unlock, err := tryLock(dir + lockSuffix)
+	if errors.Is(err, syscall.EWOULDBLOCK) {
+		return false, nil
+	}
+	if err != nil {
+		return false, err
+	}
+	defer unlock()
+	err = remove(dir)
+	return err == nil, err
 }
 
 // remove renames first, so that an interruption leaves no half entry that looks whole.

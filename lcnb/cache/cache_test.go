@@ -5,11 +5,14 @@ import (
 	"errors"
 	"os"
 	"path/filepath"
+	"slices"
+	"strings"
 	"sync"
 	"sync/atomic"
 	"testing"
 	"time"
 
+	"github.com/lcnb-go/landcover/internal/testkit"
 	. "github.com/lcnb-go/landcover/internal/testkit"
 )
 
@@ -91,4 +94,36 @@ func TestChecksumSeesAnEditThatKeepsSizeAndTime(t *testing.T) {
 	if Must(Checksum(path)) == before {
 		t.Error("the checksum is stale")
 	}
+}
+
+func TestTheEntriesUsedLongestAgoAreEvicted(t *testing.T) {
+	testkit.FreshCache(t)
+	t.Setenv("LCNB_CACHE_GB", "0.0000035") // Three entries and a half.
+	ask := func(name string) string {
+		return testkit.Must(Remember(t.Context(), Key(name), name, func(dir string) error {
+			return os.WriteFile(filepath.Join(dir, "result"), make([]byte, 1000), 0o666)
+		}))
+	}
+	want := func(kept string) {
+		t.Helper()
+		var names []string
+		for _, entry := range testkit.Must(List()) {
+			names = append(names, entry.About)
+		}
+		if slices.Sort(names); strings.Join(names, "") != kept {
+			t.Errorf("the cache holds %q, not %q", names, kept)
+		}
+	}
+	for i, name := range []string{"a", "b", "c"} {
+		testkit.Check(os.Chtimes(ask(name), time.Time{}, time.Now().AddDate(0, 0, i-9)))
+	}
+	ask("a")
+	ask("d")
+	want("acd")
+	ask("e")
+	ask("f")
+	want("adef") // All were used within the hour.
+
+	t.Setenv("LCNB_CACHE_GB", "lots")
+	testkit.WantError(t, testkit.ErrorOf(Remember(t.Context(), Key("g"), "g", nil)), "LCNB_CACHE_GB", "lots")
 }

@@ -8,12 +8,15 @@
 package score
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
+	"sync"
 
 	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/internal/runs"
 )
 
 // Compare scores a map against the truth, on the truth's grid. If their schemes
@@ -35,22 +38,9 @@ func Compare(ctx context.Context, pred *lcnb.Labels, truth *lcnb.Truth) (*Report
 	if pred, err = pred.Align(truth.Grid()); err != nil {
 		return nil, err
 	}
-	pairs := new([256][256]int64)
-	for tile := range truth.Grid().Tiles(512) {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		actual, err := truth.Read(tile)
-		if err != nil {
-			return nil, err
-		}
-		mapped, err := pred.Read(tile)
-		if err != nil {
-			return nil, err
-		}
-		for i, code := range actual.Pix {
-			pairs[code][mapped.Pix[i]]++
-		}
+	pairs, err := confusionOf(ctx, pred, truth)
+	if err != nil {
+		return nil, err
 	}
 	classes := truth.Scheme().Classes
 	confusion := newMatrix(len(classes))
@@ -63,6 +53,40 @@ func Compare(ctx context.Context, pred *lcnb.Labels, truth *lcnb.Truth) (*Report
 	}
 	origin := lineage.Derive("score", lineage.Of(pred).As("map", false), lineage.Of(truth).As("truth", true))
 	return newReport(pred.Name(), truth.Scheme(), confusion, unmapped, origin), nil
+}
+
+// confusionOf counts pixels by true code, then by mapped code. The two maps are decoded at the same time.
+func confusionOf(ctx context.Context, pred *lcnb.Labels, truth *lcnb.Truth) (*[256][256]int64, error) {
+	type read struct {
+		block *lcnb.Block[uint8]
+		err   error
+	}
+	tiles, ahead, stop := truth.Grid().Tiles(512), make(chan read, 2), make(chan struct{})
+	var reader sync.WaitGroup
+	defer reader.Wait()
+	defer close(stop)
+	reader.Go(func() {
+		for tile := range tiles {
+			block, err := truth.Read(tile)
+			select {
+			case ahead <- read{block, err}:
+			case <-stop:
+				return
+			}
+		}
+	})
+	pairs := new([256][256]int64)
+	for tile := range tiles {
+		mapped, err := pred.Read(tile)
+		actual := <-ahead
+		if err := cmp.Or(ctx.Err(), actual.err, err); err != nil {
+			return nil, err
+		}
+		for from, to := range runs.Of(actual.block.Pix, mapped.Pix) {
+			pairs[actual.block.Pix[from]][mapped.Pix[from]] += int64(to - from)
+		}
+	}
+	return pairs, nil
 }
 
 // Pool scores several maps as one, by adding up their pixels. That is how the

@@ -89,6 +89,13 @@ func fieldsOf(feature *godal.Feature) map[string]string {
 	return fields
 }
 
+// readBlock decodes one stored block of a band into pix. It goes around GDAL's cache, and reports whether it could.
+func readBlock(band godal.Band, column, row int, pix []uint8) bool {
+	handle := *(*C.GDALRasterBandH)(unsafe.Pointer(&band)) // A Band holds nothing else.
+	var status C.CPLErr
+	return quietly(func() { status = C.GDALReadBlock(handle, C.int(column), C.int(row), unsafe.Pointer(&pix[0])) }) == "" && status == C.CE_None
+}
+
 // Files lists every file that a raster is read from: itself, its sidecars, and the
 // sources of a VRT.
 func (s Source) Files() []string {

@@ -32,7 +32,7 @@ func WriteCOG[T Pixel](path string, cog COG, fill func(put func(image.Rectangle,
 	err := atomicfile.Replace(path, func(temp string) error {
 		scratch := temp + ".tiles"
 		defer removeAll(scratch, scratch+".aux.xml", temp+".aux.xml", temp+".ovr.tmp")
-		options := []string{"TILED=YES", "COMPRESS=DEFLATE", "ZLEVEL=1", "BIGTIFF=IF_SAFER"}
+		options := []string{"TILED=YES", "BLOCKXSIZE=512", "BLOCKYSIZE=512", "COMPRESS=DEFLATE", "ZLEVEL=1", "BIGTIFF=IF_SAFER"}
 		if cog.Palette == nil {
 			options = append(options, "PHOTOMETRIC=MINISBLACK") // Else a fourth band is tagged alpha.
 		}

@@ -149,10 +149,34 @@ func Read[T Pixel](f *File, first, bands int, win image.Rectangle, size image.Po
 	}
 	pix := make([]T, size.X*size.Y*bands)
 	err := f.use(func(ds *godal.Dataset) error {
+		if bytes, ok := any(pix).([]uint8); ok && size == win.Size() && f.readWholeBlock(ds, win, bytes) {
+			return nil
+		}
 		return f.readError(ds.Read(win.Min.X, win.Min.Y, pix, size.X, size.Y,
 			godal.Window(win.Dx(), win.Dy()), godal.Bands(indexes...), godal.ErrLogger(about(f.Name))))
 	})
 	return pix, err
+}
+
+// readWholeBlock serves a pass over a tiled map, which reads each block once and so would only fill the cache.
+func (f *File) readWholeBlock(ds *godal.Dataset, win image.Rectangle, pix []uint8) bool {
+	s := ds.Structure()
+	column, row := win.Min.X/s.BlockSizeX, win.Min.Y/s.BlockSizeY
+	block := image.Rect(0, 0, s.BlockSizeX, s.BlockSizeY).Add(image.Pt(column*s.BlockSizeX, row*s.BlockSizeY))
+	if s.NBands != 1 || s.DataType != godal.Byte || win != block.Intersect(image.Rect(0, 0, s.SizeX, s.SizeY)) {
+		return false
+	}
+	if win == block {
+		return readBlock(ds.Bands()[0], column, row, pix)
+	}
+	padded := make([]uint8, block.Dx()*block.Dy())
+	if !readBlock(ds.Bands()[0], column, row, padded) {
+		return false
+	}
+	for y := range win.Dy() {
+		copy(pix[y*win.Dx():(y+1)*win.Dx()], padded[y*block.Dx():])
+	}
+	return true
 }
 
 // ReadMask is [Read] for the mask band, in which 0 is nodata.

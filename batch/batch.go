@@ -1,0 +1,157 @@
+package batch
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"os"
+	"os/exec"
+	"syscall"
+
+	"github.com/lcnb-go/landcover/internal/paths"
+	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/score"
+	"github.com/lcnb-go/landcover/models"
+)
+
+// A Job says what to map, and how.
+type Job struct {
+	Scenes Scenes
+	// Model maps every scene. If it is nil, Method is fitted on each tile, and saved under Out/models.
+	// If that is nil too, it is the default method.
+	Model  *models.Model
+	Method models.Method
+
+	// Out is the folder of maps. Each takes its image's file name.
+	Out string
+	// Change also writes the change of each tile that has two dates. For dfc2021 that is always so.
+	Change bool
+	// Mosaic joins the maps of each date, and the change, under Out/mosaics.
+	Mosaic bool
+	// NoScores leaves the truth unread.
+	NoScores bool
+
+	// Local runs the job here even where Slurm is installed.
+	Local bool
+	Slurm Slurm
+}
+
+// A Result says what is in a job's folder.
+type Result struct {
+	// Maps are the paths of the finished maps and change maps. Skipped of them were there before.
+	Maps    []string
+	Skipped int
+	// Mosaics are made only if nothing failed.
+	Mosaics []string
+	// Failures has an error for each scene or map that is missing from Maps.
+	Failures []error
+	// Scores and Change are pooled over the finished maps that have a truth, or are nil.
+	Scores, Change *score.Report
+}
+
+func (r *Result) String() string {
+	text := fmt.Sprintf("Maps: %d finished, of which %d were there before; %d failed", len(r.Maps), r.Skipped, len(r.Failures))
+	for _, path := range r.Mosaics {
+		text += "\nMosaic: " + path
+	}
+	for _, report := range []*score.Report{r.Scores, r.Change} {
+		if report != nil {
+			text += "\n\n" + report.String()
+		}
+	}
+	for _, failure := range r.Failures {
+		text += "\nFailed: " + failure.Error()
+	}
+	return text
+}
+
+// Run does the job, and waits for it. If only some scenes fail, it returns both a result and an error.
+//
+// If the context ends, tasks on Slurm go on, and the next Run into the same folder waits for them.
+func Run(ctx context.Context, job Job) (*Result, error) {
+	if job.Out == "" {
+		return nil, errors.New("the job needs a folder, Out, for its maps")
+	}
+	r, err := newRun(ctx, job)
+	if err != nil {
+		return nil, err
+	}
+	tiles, err := r.plan(ctx)
+	if err != nil {
+		return nil, err
+	}
+	release, err := claim(r.Out)
+	if err != nil {
+		return nil, err
+	}
+	defer release()
+	result := new(Result)
+	for _, t := range tiles {
+		result.Skipped += len(t.products) - len(r.unfinished(t))
+	}
+	if _, noSlurm := exec.LookPath("sbatch"); job.Local || noSlurm != nil {
+		err = r.mapHere(ctx, tiles)
+	} else {
+		err = r.mapOnSlurm(ctx, tiles)
+	}
+	if err = cmp.Or(err, ctx.Err()); err != nil {
+		return nil, err
+	}
+	if err := r.gather(ctx, tiles, result); err != nil {
+		return result, err
+	}
+	if failed := len(result.Failures); failed > 0 {
+		return result, fmt.Errorf("%d of %d maps failed; the first: %w", failed, failed+len(result.Maps), result.Failures[0])
+	}
+	return result, nil
+}
+
+// claim keeps a second run out of the folder. The kernel lets go of it if the program dies.
+func claim(dir string) (release func(), err error) {
+	_, absent := os.Stat(dir)
+	if err := os.MkdirAll(dir, 0o777); err != nil {
+		return nil, paths.Error(dir, err)
+	}
+	folder, err := os.Open(dir)
+	if err != nil {
+		return nil, paths.Error(dir, err)
+	}
+	// Some clusters' file systems have no such locks, and the run then goes without.
+	if errors.Is(syscall.Flock(int(folder.Fd()), syscall.LOCK_EX|syscall.LOCK_NB), syscall.EWOULDBLOCK) {
+		folder.Close()
+		return nil, fmt.Errorf("%s: another run is writing into it", dir)
+	}
+	return func() {
+		if absent != nil {
+			os.Remove(dir) // Only if nothing came of the run.
+		}
+		folder.Close()
+	}, nil
+}
+
+func (r *run) mapHere(ctx context.Context, tiles []*tile) error {
+	report := progressOf(ctx, "Mapping tiles", len(tiles))
+	done := 0
+	defer func() { report(done, true) }()
+	quiet := lcnb.WithReporter(ctx, notesOnly{lcnb.ReporterOf(ctx)})
+	if len(tiles) == 1 {
+		quiet, report = ctx, func(int, bool) {}
+	}
+	for ; done < len(tiles) && ctx.Err() == nil; done++ {
+		report(done, false)
+		r.mapTile(quiet, tiles[done])
+	}
+	return ctx.Err()
+}
+
+func progressOf(ctx context.Context, task string, total int) func(done int, ended bool) {
+	return func(done int, ended bool) {
+		lcnb.ReporterOf(ctx).Progress(lcnb.Progress{Task: task, Done: done, Total: total, Ended: ended})
+	}
+}
+
+// notesOnly keeps thousands of tiles from drawing a bar each.
+type notesOnly struct{ lcnb.Reporter }
+
+func (notesOnly) Progress(lcnb.Progress) {}

@@ -1,0 +1,124 @@
+package batch
+
+import (
+	"context"
+	"fmt"
+	"maps"
+	"net/url"
+	"path/filepath"
+	"slices"
+	"strings"
+
+	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/score"
+)
+
+// gather fills in the result from what is in the folder.
+func (r *run) gather(ctx context.Context, tiles []*tile, result *Result) error {
+	var finished []*product
+	for _, t := range tiles {
+		result.Failures = append(result.Failures, t.unopened...)
+		for _, p := range t.products {
+			if p.finished {
+				finished, result.Maps = append(finished, p), append(result.Maps, p.path)
+			} else if strings.Contains(p.err.Error(), filepath.Base(p.path)) {
+				result.Failures = append(result.Failures, p.err)
+			} else {
+				result.Failures = append(result.Failures, fmt.Errorf("%s: %w", filepath.Base(p.path), p.err))
+			}
+		}
+	}
+	if !r.NoScores {
+		if err := poolScores(ctx, finished, result); err != nil {
+			return err
+		}
+	}
+	if r.Mosaic && len(result.Failures) == 0 {
+		return r.writeMosaics(ctx, finished, result)
+	}
+	return nil
+}
+
+func poolScores(ctx context.Context, products []*product, result *Result) (err error) {
+	products = slices.DeleteFunc(slices.Clone(products), func(p *product) bool { return p.scenes[0].Truth == nil || p.scenes[len(p.scenes)-1].Truth == nil })
+	report, done := progressOf(ctx, "Scoring", len(products)), 0
+	defer func() { report(done, true) }()
+	reports := map[**score.Report][]*score.Report{}
+	for _, p := range products {
+		report(done, false)
+		one, err := p.score(ctx)
+		if err != nil {
+			return err
+		}
+		pooled := &result.Scores
+		if len(p.scenes) == 2 {
+			pooled = &result.Change
+		}
+		reports[pooled], done = append(reports[pooled], one), done+1
+	}
+	for pooled, each := range reports {
+		if *pooled, err = score.Pool(each...); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (p *product) score(ctx context.Context) (*score.Report, error) {
+	mapped, err := lcnb.OpenLabels(p.path, nil)
+	if err != nil {
+		return nil, err
+	}
+	if len(p.scenes) == 1 {
+		return score.Compare(ctx, mapped, p.scenes[0].Truth)
+	}
+	before, err := p.scenes[0].Truth.To(mapped.Scheme().ChangeOf)
+	if err != nil {
+		return nil, err
+	}
+	truth, err := lcnb.TrueChange(before, p.scenes[1].Truth)
+	if err != nil {
+		return nil, err
+	}
+	return score.Compare(ctx, mapped, truth)
+}
+
+func (r *run) writeMosaics(ctx context.Context, products []*product, result *Result) error {
+	parts := map[string][]*lcnb.Labels{}
+	for _, p := range products {
+		name := "map"
+		if len(p.scenes) == 2 {
+			name = "change"
+		} else if date := p.scenes[0].Date; date != "" {
+			name += "-" + url.PathEscape(date)
+		}
+		mapped, err := lcnb.OpenLabels(p.path, nil)
+		if err != nil {
+			return err
+		}
+		parts[name] = append(parts[name], mapped)
+	}
+	report := progressOf(ctx, "Joining the mosaics", len(parts))
+	defer func() { report(len(result.Mosaics), true) }()
+	for _, name := range slices.Sorted(maps.Keys(parts)) {
+		report(len(result.Mosaics), false)
+		path := filepath.Join(r.Out, "mosaics", name+".tif")
+		if err := writeMosaic(ctx, parts[name], path); err != nil {
+			return err
+		}
+		result.Mosaics = append(result.Mosaics, path)
+	}
+	return nil
+}
+
+func writeMosaic(ctx context.Context, parts []*lcnb.Labels, path string) error {
+	mosaic, err := lcnb.MosaicLabels(parts...)
+	if err != nil {
+		return err
+	}
+	id, err := mosaic.Fingerprint()
+	if err != nil || hasStamp(path, stampOf(id)) {
+		return err
+	}
+	return saveStamped(ctx, mosaic, path, stampOf(id))
+}

@@ -1,0 +1,117 @@
+package batch
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+	"sync"
+
+	"github.com/lcnb-go/landcover/datasets"
+	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/models"
+)
+
+// Scenes name files, so that another machine can open them. Give List or Dataset.
+type Scenes struct {
+	// List is a CSV file, as [datasets.ReadList] takes.
+	List string
+	// Dataset is a contest's name, and Folders hold its files.
+	Dataset string
+	Folders []string
+	// Split, Without and Sensors narrow it, as the methods of [datasets.Dataset] do.
+	Split, Without, Sensors []string
+
+	// Scheme is that of the labels. A model or a data set implies it.
+	Scheme *lcnb.Scheme
+	// Reader corrects a list's files. Its Bands and Bounds narrow a data set too.
+	Reader datasets.Reader
+}
+
+// list takes a nil model for a job that fits.
+func (s Scenes) list(ctx context.Context, model *models.Model) ([]datasets.Listing, error) {
+	switch {
+	case (s.List == "") == (s.Dataset == ""):
+		return nil, errors.New("the job's scenes need either a List or a Dataset")
+	case s.Dataset != "":
+		return s.ofDataset(ctx, model)
+	case model != nil:
+		return s.toMap(ctx, model)
+	case s.Scheme == nil:
+		return nil, fmt.Errorf("%s: fitting needs the scheme of its labels", s.List)
+	}
+	return s.Reader.List(s.List, s.Scheme)
+}
+
+// toMap does without a scene's labels if they cannot be opened, as few methods need them.
+func (s Scenes) toMap(ctx context.Context, model *models.Model) ([]datasets.Listing, error) {
+	listings, err := s.Reader.List(s.List, model.Scheme())
+	if err != nil {
+		return nil, err
+	}
+	unlabelled, err := s.Reader.List(s.List, nil)
+	if err != nil || len(unlabelled) != len(listings) {
+		return nil, fmt.Errorf("%s: changed while it was being read", s.List)
+	}
+	var note sync.Once
+	for i, labelled := range listings {
+		listings[i].Open = func() (lcnb.Scene, error) {
+			scene, cause := labelled.Open()
+			if cause == nil {
+				return scene, nil
+			}
+			scene, err := unlabelled[i].Open()
+			if err == nil {
+				note.Do(func() { lcnb.ReporterOf(ctx).Note(fmt.Sprintf("going on without the labels: %v", cause)) })
+			}
+			return scene, err
+		}
+	}
+	return listings, nil
+}
+
+func (s Scenes) ofDataset(ctx context.Context, model *models.Model) ([]datasets.Listing, error) {
+	data, err := datasets.OpenDataset(s.Dataset, s.Folders...)
+	if err == nil && len(s.Sensors) > 0 {
+		data, err = data.WithSensors(s.Sensors...)
+	} else if err == nil && model != nil {
+		if chosen, err := data.WithSensors(sensorsOf(model, data.Info())...); err == nil {
+			data = chosen
+		}
+	}
+	if err == nil && len(s.Split) > 0 {
+		data, err = data.Split(s.Split...)
+	}
+	if err == nil && len(s.Without) > 0 {
+		data, err = data.Without(s.Without...)
+	}
+	if err != nil {
+		return nil, err
+	}
+	listings, err := data.List(ctx)
+	for i, whole := range listings {
+		listings[i].Open = func() (lcnb.Scene, error) {
+			scene, err := whole.Open()
+			if err == nil && s.Scheme != nil && scene.Labels != nil {
+				scene.Labels, err = scene.Labels.WithScheme(s.Scheme)
+			}
+			if err != nil {
+				return scene, err
+			}
+			return s.Reader.Narrow(scene)
+		}
+	}
+	return listings, err
+}
+
+// sensorsOf returns the sensors whose bands, one after another, are the model's, or nil.
+func sensorsOf(model *models.Model, info datasets.Info) (sensors []string) {
+	for bands := model.Bands(); len(bands) > 0; {
+		i := slices.IndexFunc(info.Sensors, func(s datasets.Sensor) bool { return slices.Equal(s.Bands, bands[:min(len(bands), len(s.Bands))]) })
+		if i < 0 {
+			return nil
+		}
+		sensors, bands = append(sensors, info.Sensors[i].Name), bands[len(info.Sensors[i].Bands):]
+	}
+	return sensors
+}
