@@ -24,7 +24,7 @@ def main() -> None:
         return
     pairs[first == second] = 0
     pairs[~known] = NODATA
-    profile.update(driver="COG", compress="deflate", resampling="nearest")
+    profile.update(driver="COG", compress="deflate", level=1, num_threads="all_cpus", resampling="nearest")
     with rasterio.open(paths[2], "w", **profile) as out:
         out.write(pairs, 1)
 

@@ -7,6 +7,9 @@ import (
 	"os"
 	"os/exec"
 	"path/filepath"
+	"regexp"
+	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -17,7 +20,9 @@ import (
 )
 
 const (
-	printing = "%%\nfmt.Println(NUMBER)"
+	// GoNB stamps its messages in whole seconds, so each cell tells the time itself.
+	lastLine = "\nfmt.Println(\"ended at\", time.Now().UnixMicro())"
+	printing = "%%\n_ = NUMBER"
 	drawing  = `import (
 	"github.com/janpfeifer/must"
 	"github.com/lcnb-go/landcover/datasets"
@@ -50,32 +55,26 @@ func (b bench) cells() []line {
 
 // execute runs each source several times, edited each time, and returns its median seconds.
 func (b bench) execute(kernel string, sources ...string) (seconds []float64) {
-	const repeats = 7
+	const repeats = 6
 	var cells []map[string]any
 	for i := range repeats * len(sources) {
-		source := strings.ReplaceAll(sources[i/repeats], "NUMBER", fmt.Sprint(time.Now().UnixMicro()+int64(i)))
+		source := strings.ReplaceAll(sources[i/repeats], "NUMBER", fmt.Sprint(time.Now().UnixMicro()+int64(i))) + lastLine
 		cells = append(cells, map[string]any{"cell_type": "code", "metadata": struct{}{}, "source": source, "outputs": []int{}, "execution_count": nil})
 	}
 	command := exec.CommandContext(b.ctx, must.M1(home.Find()).Python(), "-m", "nbconvert", "--stdin", "--stdout", "--log-level=ERROR",
 		"--to=notebook", "--execute", "--ExecutePreprocessor.kernel_name="+kernel)
 	command.Stdin = bytes.NewReader(must.M1(json.Marshal(map[string]any{"cells": cells, "nbformat": 4, "nbformat_minor": 4, "metadata": struct{}{}})))
-	command.Stderr = os.Stderr
 	executed := must.M1(command.Output())
 	if pictures := bytes.Count(executed, []byte(`"image/png"`)); pictures < repeats*(len(sources)-1) {
 		panic(fmt.Sprintf("the cells drew only %d pictures", pictures))
 	}
-	var notebook struct {
-		Cells []struct {
-			Metadata struct{ Execution map[string]time.Time }
+	ends := regexp.MustCompile(`ended at (\d+)`).FindAllSubmatch(executed, -1)
+	for same := range slices.Chunk(ends, repeats) {
+		var laps []float64
+		for i, end := range same[1:] {
+			laps = append(laps, float64(must.M1(strconv.Atoi(string(end[1])))-must.M1(strconv.Atoi(string(same[i][1]))))/1e6)
 		}
-	}
-	must.M(json.Unmarshal(executed, &notebook))
-	var laps []float64
-	for _, cell := range notebook.Cells {
-		times := cell.Metadata.Execution
-		if laps = append(laps, times["iopub.status.idle"].Sub(times["iopub.status.busy"]).Seconds()); len(laps) == repeats {
-			seconds, laps = append(seconds, median(laps)), nil
-		}
+		seconds = append(seconds, median(laps))
 	}
 	return seconds
 }

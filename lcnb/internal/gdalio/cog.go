@@ -32,9 +32,11 @@ func WriteCOG[T Pixel](path string, cog COG, fill func(put func(image.Rectangle,
 	err := atomicfile.Replace(path, func(temp string) error {
 		scratch := temp + ".tiles"
 		defer removeAll(scratch, scratch+".aux.xml", temp+".aux.xml", temp+".ovr.tmp")
-		options := []string{"TILED=YES", "BLOCKXSIZE=512", "BLOCKYSIZE=512", "COMPRESS=DEFLATE", "ZLEVEL=1", "BIGTIFF=IF_SAFER"}
+		options := []string{"TILED=YES", "BLOCKXSIZE=512", "BLOCKYSIZE=512", "BIGTIFF=IF_SAFER"}
 		if cog.Palette == nil {
-			options = append(options, "PHOTOMETRIC=MINISBLACK") // Else a fourth band is tagged alpha.
+			options = append(options, "COMPRESS=DEFLATE", "ZLEVEL=1", "PHOTOMETRIC=MINISBLACK") // Else a fourth band is tagged alpha.
+		} else {
+			options = append(options, "COMPRESS=PACKBITS")
 		}
 		ds, err := create(godal.GTiff, scratch, cog.Frame, len(cog.Bands), dataType[T](), options...)
 		if err != nil {
@@ -112,9 +114,9 @@ func copyToCOG(from, to string, classes bool, handler godal.ErrorHandler) error 
 		return err
 	}
 	defer closeQuietly(source)
-	options := []string{"COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER", "RESAMPLING=AVERAGE", "PREDICTOR=YES"}
+	options := []string{"COMPRESS=DEFLATE", "BIGTIFF=IF_SAFER", "NUM_THREADS=ALL_CPUS", "RESAMPLING=AVERAGE", "PREDICTOR=YES"}
 	if classes {
-		options = append(options[:2], "RESAMPLING=NEAREST")
+		options = append(options[:3], "RESAMPLING=NEAREST", "LEVEL=1") // A third larger than the default level, in a third of the time.
 	}
 	copied, err := source.Translate(to, []string{"-of", "COG"}, godal.CreationOption(options...), log)
 	if err != nil {

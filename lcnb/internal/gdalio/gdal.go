@@ -27,7 +27,7 @@ type Pixel interface{ uint8 | uint16 | float32 }
 
 var start = sync.OnceFunc(func() {
 	for name, value := range map[string]string{
-		"GDAL_CACHEMAX":       "128",                  // The default, 5 % of RAM, would make memory follow the scene.
+		"GDAL_CACHEMAX":       "64",                   // The default, 5 % of RAM, would make memory follow the scene.
 		"GDAL_MAX_BAND_COUNT": strconv.Itoa(MaxBands), // Else each claimed band is allocated before the count is seen.
 		// A truncated JPEG would be filled with grey.
 		"GDAL_ERROR_ON_LIBJPEG_WARNING": "TRUE",
