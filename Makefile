@@ -1,4 +1,4 @@
-.PHONY: lab run test install lint bench results notebooks
+.PHONY: lab run test install lint api dist check-install bench benchmarks results notebooks
 
 QUICKSTART := notebooks/quickstart.ipynb
 
@@ -30,7 +30,21 @@ lint:
 	cd peers && ../build/python/bin/ruff check --no-cache && ../build/python/bin/ruff format --no-cache --check && ../build/python/bin/mypy --cache-dir /dev/null .
 	shellcheck .ci/run scripts/*.sh internal/setup/*.sh
 
-bench: install
+api: ## Add new names, commands and flags to the listings of what is promised.
+	go test ./internal/api ./cmd/lcnb -run KeepsItsPromises -update
+
+dist: ## Write a release archive of the last commit.
+	@mkdir -p build
+	name=lcnb-$$(git describe --always --tags) && git archive --prefix=$$name/ --output=build/$$name.tar.gz HEAD && echo build/$$name.tar.gz
+
+check-install: ## Install from a git URL and from the archive, away from this clone, and run the quickstart.
+	scripts/check-install.sh
+
+bench: install ## Print the table of docs/speed.md.
+	test -n "$$LCNB_PYTHON" || { python3 -m venv build/peers && build/peers/bin/pip install --quiet torch==2.16.0 rasterio scikit-learn; }
+	LCNB_PYTHON=$${LCNB_PYTHON:-$$PWD/build/peers/bin/python} go run ./internal/bench
+
+benchmarks: install ## Run every Go benchmark.
 	go test -p 1 -run '^$$' -bench . -benchtime 1x -timeout 0 ./...
 
 results: install ## Write docs/results.md. It resumes from build/results, so remove that to start afresh.

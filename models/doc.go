@@ -1,6 +1,6 @@
 // Package models fits land-cover methods to coarse labels and makes maps with them.
 //
-//	model, err := models.Fit(ctx, models.FCN{Steps: 400}, scenes...)
+//	model, err := models.Fit(ctx, models.Auto{}, scenes...)
 //	labels, err := model.Predict(ctx, scene)
 //
 // A method is a struct of settings whose zero value works. [Fit] and [Model.Predict]

@@ -1,9 +1,3 @@
-// Package cache remembers heavy results on disk.
-//
-// GoNB runs a new program for every cell, so nothing in memory outlives one. An
-// entry here is a folder named by a digest of everything that its content
-// depends on. It appears whole or not at all, and programs that share a cache
-// wait for each other instead of repeating work.
 package cache
 
 import (

@@ -1,10 +1,3 @@
-// Package score measures maps against the truth.
-//
-// Where there is no truth, [DrawSample] picks points for someone to check, and [Estimate]
-// turns them into areas and accuracies with confidence intervals.
-//
-// A measure that the pixels do not define, such as the recall of a class that is
-// absent from the truth, is NaN, and null in JSON. It is left out of means.
 package score
 
 import (

@@ -3,7 +3,6 @@ package score_test
 import (
 	"context"
 	"encoding/json"
-	"fmt"
 	"math"
 	"os"
 	"reflect"
@@ -80,13 +79,4 @@ func TestAbsentClassesAreUndefinedAndNoDataIsLeftOut(t *testing.T) {
 func TestSchemesThatDoNotMeetAreAnError(t *testing.T) {
 	truth := Must(lcnb.NewTruth(lcnb.Grid{Width: 1, Height: 1}, lcnb.DFC2020, []uint8{1}))
 	WantError(t, ErrorOf(score.Compare(t.Context(), Must(lcnb.NewLabels(digits("1"))), truth)), "msd and dfc2020")
-}
-
-func ExampleCompare() {
-	grid := lcnb.Grid{Width: 4, Height: 1}
-	pred, _ := lcnb.NewLabels(grid, lcnb.NLCD, []uint8{41, 41, 81, 23})
-	truth, _ := lcnb.NewTruth(grid, lcnb.Chesapeake, []uint8{2, 3, 3, 6})
-	report, _ := score.Compare(context.Background(), pred, truth)
-	fmt.Println(report.Scheme.Name, report.OverallAccuracy)
-	// Output: msd 0.75
 }

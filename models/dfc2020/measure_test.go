@@ -2,13 +2,11 @@ package dfc2020_test
 
 import (
 	"fmt"
-	"strings"
 	"testing"
 
 	"github.com/lcnb-go/landcover/datasets"
 	. "github.com/lcnb-go/landcover/internal/testkit"
 	"github.com/lcnb-go/landcover/lcnb"
-	"github.com/lcnb-go/landcover/lcnb/refine"
 	"github.com/lcnb-go/landcover/lcnb/score"
 	"github.com/lcnb-go/landcover/models"
 	"github.com/lcnb-go/landcover/models/dfc2020"
@@ -46,41 +44,6 @@ func BenchmarkGenerated(b *testing.B) {
 		row("deeplab-unrefined", dfc2020.DeepLabRefine{RefineEvery: -1})
 		row("track1-fine", dfc2020.Track1{Fine: fine})
 		row("track2-fine", dfc2020.Track2{Fine: fine})
-	}
-}
-
-func westVirginia(b *testing.B) []lcnb.Scene {
-	scenes := Must(datasets.ReadList(RealData(b, "chesapeake-wv/val-2014.csv"), lcnb.NLCD))
-	for i, scene := range scenes {
-		scenes[i].Truth = Must(lcnb.OpenTruth(strings.Replace(scene.Image.Name(), "_naip", "_lc", 1), lcnb.Chesapeake))
-	}
-	return scenes
-}
-
-func austin(b *testing.B) []lcnb.Scene {
-	stem := RealData(b, "enviroatlas/austin-2012_")
-	scene := Must(datasets.Open(stem+"naip-rgb.tif", stem+"nlcd.tif", lcnb.NLCD))
-	scene.Truth = Must(lcnb.OpenTruth(stem+"lc.tif", lcnb.EnviroAtlas))
-	return []lcnb.Scene{scene}
-}
-
-// town has no coarse labels, so they are made from its fine ones, in cells the size of MODIS's.
-func town(b *testing.B) []lcnb.Scene {
-	file := func(layer string) string { return RealData(b, "terramesh/"+layer+"/433D_629L_3_1.tif") }
-	scheme := &lcnb.Scheme{Name: "terramesh", Unlabelled: []int{0}}
-	for i, name := range []string{"water", "trees", "flooded vegetation", "crops", "built", "bare", "snow", "cloud", "rangeland"} {
-		scheme.Classes = append(scheme.Classes, lcnb.Class{Code: uint8(i + 1), Name: name})
-	}
-	truth := Must(lcnb.OpenTruth(file("LULC"), scheme))
-	optical := Must(lcnb.Options{Offset: new(-1000.0)}.OpenImage(file("S2L1C")))
-	return []lcnb.Scene{{Image: Must(lcnb.Stack(optical, Must(lcnb.OpenImage(file("S1RTC"))))), Labels: Must(refine.Coarsen(truth, 46)), Truth: truth}}
-}
-
-func BenchmarkReal(b *testing.B) {
-	for i, open := range []func(*testing.B) []lcnb.Scene{austin, westVirginia, town} {
-		for _, method := range []models.Method{models.Coarse{}, models.Clusters{}, models.Epitome{}, dfc2020.Track1{}, dfc2020.Track2{}} {
-			measure(b, []string{"austin/", "west-virginia/", "town/"}[i]+method.Name(), method, open(b))
-		}
 	}
 }
 
