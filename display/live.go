@@ -84,12 +84,23 @@ func (c *cell) picture(s status, title string) ([]byte, error) {
 			}
 		}
 	}
-	chart, err := lossChart(c.names, c.losses, s.Total).Titled(title).Size(size.X, size.Y).picture()
+	chart, err := lossChart(numbered(c.names), c.losses, s.Total).Titled(title).Size(size.X, size.Y).picture()
 	if err != nil {
 		return nil, err
 	}
 	parts := slices.DeleteFunc([]image.Image{chart, preview}, func(part image.Image) bool { return part == nil })
 	return canvas.Stack(true, gap, parts...).SmallPNG(limit, slices.Concat(classColors, seriesColors)), nil
+}
+
+// numbered tells equal names apart by their order.
+func numbered(names []string) []string {
+	distinct := slices.Clone(names)
+	for i, name := range names {
+		if slices.Contains(names[:i], name) || slices.Contains(names[i+1:], name) {
+			distinct[i] = fmt.Sprint(i+1, ". ", name)
+		}
+	}
+	return distinct
 }
 
 func (c *cell) note(message string) { fmt.Println("note:", message) }

@@ -29,7 +29,7 @@ func main() {
 	only := flag.String("only", "", "run only the trials whose SET_METHOD_SEED matches this expression")
 	flag.Parse()
 	if os.Getenv("LCNB_DATA") == "" {
-		log.Fatal("set LCNB_DATA to the folder of real samples that docs/measurements.md describes")
+		log.Fatal("set LCNB_DATA to the folder of real samples that docs/datasets.md describes")
 	}
 	must.M(os.MkdirAll(*folder, 0o777))
 	ctx, wanted, done := context.Background(), regexp.MustCompile(*only), journal(*folder)

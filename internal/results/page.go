@@ -11,7 +11,7 @@ import (
 
 const preface = `# Results
 
-None of these is a contest score. Each method runs with its defaults. It is fitted on the scenes that it maps, from their coarse labels alone, and then scored against their fine labels. Means are over the classes in the truth, with barren ground as impervious. [The real samples](measurements.md#real-data) have their credits.
+None of these is a contest score. Each method runs with its defaults. It is fitted on the scenes that it maps, from their coarse labels alone, and then scored against their fine labels. Means are over the classes in the truth, with barren ground as impervious. [The real samples](datasets.md#real-test-data) have their credits.
 
 ` + "```sh\nLCNB_DATA=DIR make results   # writes this page, in about %.1f hours of processor time\n```" + `
 
