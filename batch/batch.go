@@ -55,10 +55,11 @@ func (r *Result) String() string {
 	for _, path := range r.Mosaics {
 		text += "\nMosaic: " + path
 	}
-	for _, report := range []*score.Report{r.Scores, r.Change} {
-		if report != nil {
-			text += "\n\n" + report.String()
-		}
+	if r.Scores != nil {
+		text += "\n\nScores of the maps\n" + r.Scores.String()
+	}
+	if r.Change != nil {
+		text += "\n\nScores of the change\n" + r.Change.String()
 	}
 	for _, failure := range r.Failures {
 		text += "\nFailed: " + failure.Error()

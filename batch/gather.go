@@ -19,12 +19,13 @@ func (r *run) gather(ctx context.Context, tiles []*tile, result *Result) error {
 	for _, t := range tiles {
 		result.Failures = append(result.Failures, t.unopened...)
 		for _, p := range t.products {
-			if p.finished {
+			switch name := filepath.Base(p.path); {
+			case p.finished:
 				finished, result.Maps = append(finished, p), append(result.Maps, p.path)
-			} else if strings.Contains(p.err.Error(), filepath.Base(p.path)) {
+			case strings.Contains(p.err.Error(), name):
 				result.Failures = append(result.Failures, p.err)
-			} else {
-				result.Failures = append(result.Failures, fmt.Errorf("%s: %w", filepath.Base(p.path), p.err))
+			default:
+				result.Failures = append(result.Failures, fmt.Errorf("%s: %w", name, p.err))
 			}
 		}
 	}

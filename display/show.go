@@ -22,7 +22,7 @@ import (
 // Show draws values in the notebook's cell. It takes panels, figures, charts and tables;
 // images, labels, truth, probabilities, scenes, pairs and slices of scenes; score reports,
 // comparisons, areas, samples, estimates and reliabilities; schemes, models and manifests;
-// gonum plots and Go images. Anything else is printed.
+// gonum plots and Go images. A nil error is skipped, and anything else is printed.
 //
 // Neighbouring rasters and panels share a row, and neighbouring reports a table. An
 // error is printed as well as returned, and fails "lcnb run". Outside a notebook, Show
@@ -52,6 +52,9 @@ func gather(values []any) (gathered []any) {
 		panels, reports = nil, nil
 	}
 	for _, value := range values {
+		if value == nil { // An error that did not happen.
+			continue
+		}
 		more := panelsOf(value)
 		report, isReport := value.(*score.Report)
 		if len(more) == 0 && len(panels) > 0 || !isReport && len(reports) > 0 {

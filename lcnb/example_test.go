@@ -28,6 +28,6 @@ func ExampleMosaicLabels() {
 		return must.M1(lcnb.NewLabels(grid, lcnb.MSD, []uint8{code}))
 	}
 	mosaic := must.M1(lcnb.MosaicLabels(tile(400000, 0), tile(400002, 3)))
-	fmt.Println(must.M1(mosaic.Read(mosaic.Grid().Bounds())).Pix)
+	fmt.Printf("%d\n", must.M1(mosaic.Read(mosaic.Grid().Bounds())).Pix)
 	// Output: [0 255 3]
 }

@@ -141,26 +141,33 @@ def batches(images: Tensor, labels: Tensor, count: int = 16, side: int = 32) -> 
     while True:
         corners = torch.randint(images.shape[2] - side + 1, (count, 2)).tolist()
         picks = list(zip(torch.randint(len(images), (count,)).tolist(), corners, strict=True))
-        yield [torch.stack([a[i, :, y : y + side, x : x + side] for i, (y, x) in picks]) for a in (images, labels)]
+        yield [
+            torch.stack([a[i, :, y : y + side, x : x + side] for i, (y, x) in picks])
+            for a in (images, labels)
+        ]
 
 
 def race(scenes: str, table: str, seed: str) -> dict[str, float]:
     """Trains until the map is 0.90 accurate. Only the last look at the map counts towards the time."""
     torch.manual_seed(int(seed))
     rows = list(csv.DictReader(Path(scenes).read_text().splitlines()))
-    images, labels, truth = standardised(column(rows, "image").float()), column(rows, "labels"), column(rows, "truth")
+    images, labels, truth = (
+        standardised(column(rows, "image").float()),
+        column(rows, "labels"),
+        column(rows, "truth"),
+    )
     shares, net = torch.tensor(json.loads(Path(table).read_text())), fcn()
     step, looks, accuracy, steps = stepper(net), [], 0.0, 0
     for steps, (chips, classes) in enumerate(batches(images, labels.long()), 1):
         step(last(chips), classes[:, 0])
-        if steps % 10 == 0:
+        if steps % 20 == 0:
             start = time.perf_counter()
             with torch.inference_mode():
                 answers = torch.cat([net(last(image[None])).softmax(1) for image in images])
             mapped = torch.einsum("bcyx,ct->btyx", answers[:, : len(shares)], shares).argmax(1, keepdim=True)
             accuracy = float((mapped == truth)[truth != 255].float().mean())
             looks.append(time.perf_counter() - start)
-            if accuracy >= 0.90 or steps == 600:
+            if accuracy >= 0.90 or steps == 400:
                 break
     return {"uncounted": sum(looks[:-1]), "accuracy": accuracy, "steps": steps}
 

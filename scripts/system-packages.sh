@@ -16,7 +16,7 @@ need gdal-bin gdalinfo --version
 need python3-venv python3 -c 'import venv, ensurepip'
 if [ "${1:-}" = --test ]; then
 	need chromium sh -c 'command -v chromium || command -v chromium-browser || command -v google-chrome'
-	need slurm-wlm sh -c 'PATH=$PATH:/usr/sbin command -v slurmctld'
+	need slurm-wlm test -x /usr/sbin/slurmctld
 elif [ "${1:-}" = --lint ]; then
 	need npm npx --version
 	need shellcheck shellcheck --version

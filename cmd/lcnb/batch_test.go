@@ -140,8 +140,8 @@ func TestWithoutSlurmABatchRunsHereAndGathers(t *testing.T) {
 	if part := testkit.Must(mosaic.Align(corner.Grid())); mosaic.Grid().Width != 300 || !slices.Equal(testkit.Must(part.Read(part.Grid().Bounds())).Pix, pixels(corner.Name())) {
 		t.Errorf("the mosaic, of %v, does not hold its last tile", mosaic.Grid())
 	}
-	_, ofMosaics, _ := strings.Cut(succeed(t, "score --pred maps/mosaics/map-*.tif --truth d/truth-20*/*.tif"), "\n")
-	testkit.WantText(t, printed, ofMosaics[:strings.Index(ofMosaics, "\n")])
+	_, scoresOfMosaics, _ := strings.Cut(succeed(t, "score --pred maps/mosaics/map-*.tif --truth d/truth-20*/*.tif"), "\n")
+	testkit.WantText(t, printed, scoresOfMosaics)
 	testkit.WantText(t, succeed(t, "manifest maps/models/t2.lcnb"), "t2_naip-2013.tif")
 }
 

@@ -20,15 +20,15 @@ func (b bench) scene() lcnb.Scene {
 	return must.M1(datasets.MSD{Seed: 1, Size: 512}.Pair(b.ctx)).Before
 }
 
-func (b bench) fcn() *models.Model {
-	return must.M1(models.Fit(b.ctx, models.FCN{Steps: 60}, b.scene()))
+func (b bench) fcn(width int) *models.Model {
+	return must.M1(models.Fit(b.ctx, models.FCN{Steps: 60, Width: width}, b.scene()))
 }
 
 func (b bench) window() []line {
 	scene := b.scene()
 	whole := scene.Image.Grid().Bounds()
 	scene.Image = must.M1(lcnb.NewImage(scene.Image.Grid(), scene.Image.Bands(), must.M1(scene.Image.Read(whole)).Pix))
-	p := must.M1(b.fcn().StreamUnmapped(b.ctx, scene))
+	p := must.M1(b.fcn(64).StreamUnmapped(b.ctx, scene))
 	ours, peer := inTurn(3, func(int) float64 {
 		var laps []float64
 		for range 9 {
@@ -43,7 +43,8 @@ func (b bench) window() []line {
 
 func (b bench) tile() []line {
 	tile := b.mosaic("tile.tif", tileSide, tileSide, 0)
-	ours := b.predict("--image", tile, "--out", b.path("ours.tif"))
+	ours := b.predict(64, "--image", tile, "--out", b.path("ours.tif"))
+	fmt.Fprintf(os.Stderr, "Our tile took %.0f MB\n", ours.megabytes)
 	return []line{{"A 3880 px tile, from file to map", "s", ours.seconds, b.python("networks.py", "tile", tile, b.path("peer.tif")).number("seconds"), 5}}
 }
 

@@ -32,22 +32,23 @@ func (b bench) mosaic(name string, width, height, shift int) string {
 	return b.path(name)
 }
 
-func (b bench) predict(args ...string) usage {
-	must.M(b.fcn().Save(b.path("fcn.lcnb")))
+func (b bench) predict(width int, args ...string) usage {
+	must.M(b.fcn(width).Save(b.path("fcn.lcnb")))
 	return b.lcnb(append([]string{"predict", "--model", b.path("fcn.lcnb")}, args...)...)
 }
 
 // scale has one tile as its peer.
 func (b bench) scale() (lines []line) {
+	const narrow = 16  // Such a network is quick, and its own memory hides no growth.
 	const small = 1227 // A hundred such scenes cover ten tiles.
 	list := "image_fn\n"
 	for i := range 100 {
 		list += b.mosaic(fmt.Sprint("scene", i, ".tif"), small, small, i) + "\n"
 	}
 	must.M(os.WriteFile(b.path("scenes.csv"), []byte(list), 0o666))
-	large := b.predict("--image", b.mosaic("large.tif", 5*tileSide, 2*tileSide, 0), "--out", b.path("large-map.tif"))
-	one := b.predict("--image", b.mosaic("tile.tif", tileSide, tileSide, 0), "--out", b.path("one-map.tif"))
-	many := b.predict("--scenes", b.path("scenes.csv"), "--out", b.path("many"))
+	large := b.predict(narrow, "--image", b.mosaic("large.tif", 5*tileSide, 2*tileSide, 0), "--out", b.path("large-map.tif"))
+	one := b.predict(narrow, "--image", b.mosaic("tile.tif", tileSide, tileSide, 0), "--out", b.path("one-map.tif"))
+	many := b.predict(narrow, "--scenes", b.path("scenes.csv"), "--out", b.path("many"))
 	return []line{
 		{"Memory for a scene of ten tiles' area, beside one tile's", "MB", large.megabytes, one.megabytes, 1 / 1.2},
 		{"Its time, beside ten times one tile's", "s", large.seconds, 10 * one.seconds, 1 / 1.2},

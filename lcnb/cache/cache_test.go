@@ -12,7 +12,6 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lcnb-go/landcover/internal/testkit"
 	. "github.com/lcnb-go/landcover/internal/testkit"
 )
 
@@ -97,17 +96,17 @@ func TestChecksumSeesAnEditThatKeepsSizeAndTime(t *testing.T) {
 }
 
 func TestTheEntriesUsedLongestAgoAreEvicted(t *testing.T) {
-	testkit.FreshCache(t)
+	FreshCache(t)
 	t.Setenv("LCNB_CACHE_GB", "0.0000035") // Three entries and a half.
 	ask := func(name string) string {
-		return testkit.Must(Remember(t.Context(), Key(name), name, func(dir string) error {
+		return Must(Remember(t.Context(), Key(name), name, func(dir string) error {
 			return os.WriteFile(filepath.Join(dir, "result"), make([]byte, 1000), 0o666)
 		}))
 	}
 	want := func(kept string) {
 		t.Helper()
 		var names []string
-		for _, entry := range testkit.Must(List()) {
+		for _, entry := range Must(List()) {
 			names = append(names, entry.About)
 		}
 		if slices.Sort(names); strings.Join(names, "") != kept {
@@ -115,7 +114,7 @@ func TestTheEntriesUsedLongestAgoAreEvicted(t *testing.T) {
 		}
 	}
 	for i, name := range []string{"a", "b", "c"} {
-		testkit.Check(os.Chtimes(ask(name), time.Time{}, time.Now().AddDate(0, 0, i-9)))
+		Check(os.Chtimes(ask(name), time.Time{}, time.Now().AddDate(0, 0, i-9)))
 	}
 	ask("a")
 	ask("d")
@@ -125,5 +124,5 @@ func TestTheEntriesUsedLongestAgoAreEvicted(t *testing.T) {
 	want("adef") // All were used within the hour.
 
 	t.Setenv("LCNB_CACHE_GB", "lots")
-	testkit.WantError(t, testkit.ErrorOf(Remember(t.Context(), Key("g"), "g", nil)), "LCNB_CACHE_GB", "lots")
+	WantError(t, ErrorOf(Remember(t.Context(), Key("g"), "g", nil)), "LCNB_CACHE_GB", "lots")
 }

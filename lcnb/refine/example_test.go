@@ -12,6 +12,6 @@ import (
 func ExampleMajority() {
 	grid := lcnb.Grid{Width: 7, Height: 1}
 	speckled := must.M1(lcnb.NewLabels(grid, lcnb.MSD, []uint8{1, 1, 3, 1, 1, 2, 2}))
-	fmt.Println(must.M1(must.M1(refine.Majority(speckled, 1)).Read(grid.Bounds())).Pix)
+	fmt.Printf("%d\n", must.M1(must.M1(refine.Majority(speckled, 1)).Read(grid.Bounds())).Pix)
 	// Output: [1 1 1 1 1 2 2]
 }

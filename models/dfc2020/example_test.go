@@ -16,6 +16,6 @@ func ExampleSimplify() {
 		Labels: must.M1(lcnb.NewLabels(grid, lcnb.IGBP, []uint8{4, 9, 17})), // Forest, savanna, water.
 	}
 	simple := must.M1(dfc2020.Simplify(scene))[0].Labels
-	fmt.Println(must.M1(simple.Read(grid.Bounds())).Pix)
+	fmt.Printf("%d\n", must.M1(simple.Read(grid.Bounds())).Pix)
 	// Output: [1 255 10]
 }

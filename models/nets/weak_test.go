@@ -28,7 +28,7 @@ func TestWeakLossesByHand(t *testing.T) {
 		"cross-entropy": {nets.CrossEntropy, -(0.8*ln(0.75) + 0.2*ln(0.25) + ln(0.5)) / 2},
 		"QR":            {nets.QR, 0.625*ln(0.625/0.8) + 0.375*ln(0.375/0.2)},
 		"RQ":            {nets.RQ, (divergence(0.96/(0.96+2.0/15), 0.75) + divergence(0.64/(0.64+4.0/15), 0.5)) / 2},
-		"LSR":           {nets.LSR, math.Pow(0.625-0.8, 2)/variance + ln(variance)},
+		"LSR":           {nets.LSR, (0.625-0.8)*(0.625-0.8)/variance + ln(variance)},
 	} {
 		exec := Must(graph.NewExec(Must(engine.Open()), func(logits, labels, prior *graph.Node) []*graph.Node {
 			shares := graph.Const(logits.Graph(), [][]float32{{0.8, 0.2}})
