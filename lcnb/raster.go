@@ -13,6 +13,7 @@ import (
 	"sync"
 
 	"github.com/lcnb-go/landcover/internal/lineage"
+	"github.com/lcnb-go/landcover/internal/parallel"
 	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
@@ -153,7 +154,7 @@ func derivedFrom(step string, inputs ...identified) lineage.Trace {
 }
 
 // mapPixels returns the raster whose pixels are convert of r's. Step must
-// determine what convert does.
+// determine what convert does, which runs on every core.
 func mapPixels[In, Out sample](r *raster[In], step string, depth int, noData Out, convert func(in []In, out []Out)) raster[Out] {
 	return raster[Out]{
 		name: r.name, grid: r.grid, depth: depth, noData: noData,
@@ -164,9 +165,11 @@ func mapPixels[In, Out sample](r *raster[In], step string, depth int, noData Out
 				return nil, err
 			}
 			out := make([]Out, size.X*size.Y*depth)
-			for i := range size.X * size.Y {
-				convert(in[i*r.depth:(i+1)*r.depth], out[i*depth:(i+1)*depth])
-			}
+			parallel.Spans(size.X*size.Y, 1<<15, func(from, to int) {
+				for i := from; i < to; i++ {
+					convert(in[i*r.depth:(i+1)*r.depth], out[i*depth:(i+1)*depth])
+				}
+			})
 			return out, nil
 		},
 	}

@@ -20,6 +20,9 @@ __attribute__((constructor)) static void spare_addresses(void) {
 	struct rlimit limit;
 	if (getrlimit(RLIMIT_AS, &limit) == 0 && limit.rlim_cur < (rlim_t)8 << 30) mallopt(M_ARENA_MAX, 1);
 }
+static void give_back(void) { malloc_trim(0); }
+#else
+static void give_back(void) {}
 #endif
 
 static void push_quiet(void) { CPLErrorReset(); CPLPushErrorHandler(CPLQuietErrorHandler); }
@@ -70,6 +73,9 @@ func forgetRemote(path string) {
 	defer C.free(unsafe.Pointer(name))
 	C.VSICurlPartialClearCache(name)
 }
+
+// giveBackMemory returns freed memory to the system. Else it stays scattered over the threads' arenas.
+func giveBackMemory() { C.give_back() }
 
 // fileSize is -1 if it is not known.
 func fileSize(path string) int64 {

@@ -54,6 +54,8 @@ func WriteCOG[T Pixel](path string, cog COG, fill func(put func(image.Rectangle,
 		if err != nil {
 			return err
 		}
+		giveBackMemory()
+		defer giveBackMemory()
 		return failed(copyToCOG(scratch, temp, cog.Palette != nil, about(path)))
 	})
 	if err == nil {

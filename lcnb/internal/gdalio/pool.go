@@ -3,11 +3,13 @@ package gdalio
 import (
 	"slices"
 	"sync"
+	"time"
 
 	"github.com/airbusgeo/godal"
 )
 
-const maxIdleHandles = 64
+// A handle holds megabytes of buffers, so beyond a few they are kept only while a loop keeps coming back to them.
+const fewIdleHandles, maxIdleHandles, longIdle = 8, 64, time.Second
 
 // handlePool keeps recently used files open. A handle is lent to one goroutine at
 // a time, as GDAL requires, and users never have to close anything.
@@ -19,6 +21,7 @@ type handlePool struct {
 type idleHandle struct {
 	path string
 	ds   *godal.Dataset
+	used time.Time
 }
 
 var pool handlePool
@@ -39,8 +42,8 @@ func (p *handlePool) take(path string) *godal.Dataset {
 func (p *handlePool) put(path string, ds *godal.Dataset) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
-	p.idle = append(p.idle, idleHandle{path, ds})
-	if len(p.idle) > maxIdleHandles {
+	p.idle = append(p.idle, idleHandle{path, ds, time.Now()})
+	for len(p.idle) > maxIdleHandles || len(p.idle) > fewIdleHandles && time.Since(p.idle[0].used) > longIdle {
 		closeQuietly(p.idle[0].ds)
 		p.idle = slices.Delete(p.idle, 0, 1)
 	}

@@ -6,17 +6,21 @@
 package tiler
 
 import (
+	"cmp"
 	"context"
 	"image"
 	"math/rand/v2"
 	"slices"
 
+	"github.com/lcnb-go/landcover/internal/parallel"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models/internal/chips"
 )
 
 // MaxReach is the most context, in pixels each way, that a tile is given.
 const MaxReach = 112
+
+const tilesAtOnce = 4
 
 // Reach measures how far the network sees, by disturbing a patch of noise and
 // finding the furthest output that moves. So no network has to declare it.
@@ -82,18 +86,27 @@ func (t *Tiler) Predict(ctx context.Context, im *lcnb.Image, stats chips.Stats, 
 		tileSide = 512
 	}
 	out := lcnb.NewBlock[float32](win, t.network.Size.Classes, 0)
+	var corners []image.Point
 	for y := win.Min.Y / tileSide * tileSide; y < win.Max.Y; y += tileSide {
 		for x := win.Min.X / tileSide * tileSide; x < win.Max.X; x += tileSide {
-			if err := ctx.Err(); err != nil {
-				return nil, err
-			}
+			corners = append(corners, image.Pt(x, y))
+		}
+	}
+	// The engine takes one tile at a time, while the next is read and the last is copied out.
+	errs := make([]error, len(corners))
+	for from := 0; from < len(corners); from += tilesAtOnce {
+		if err := cmp.Or(ctx.Err(), cmp.Or(errs...)); err != nil {
+			return nil, err
+		}
+		parallel.For(min(tilesAtOnce, len(corners)-from), func(i int) {
+			x, y := corners[from+i].X, corners[from+i].Y
 			x0, x1 := t.span(x, tileSide, reach, im.Grid().Width)
 			y0, y1 := t.span(y, tileSide, reach, im.Grid().Height)
-			tile := image.Rect(x, y, x+tileSide, y+tileSide).Intersect(win)
-			if err := t.predictTile(im, stats, image.Rect(x0, y0, x1, y1), tile, out); err != nil {
-				return nil, err
-			}
-		}
+			errs[from+i] = t.predictTile(im, stats, image.Rect(x0, y0, x1, y1), image.Rect(x, y, x+tileSide, y+tileSide).Intersect(win), out)
+		})
+	}
+	if err := cmp.Or(errs...); err != nil {
+		return nil, err
 	}
 	return out, nil
 }
@@ -103,6 +116,9 @@ func (t *Tiler) Predict(ctx context.Context, im *lcnb.Image, stats chips.Stats, 
 func (t *Tiler) span(start, tileSide, reach, imageSide int) (lo, hi int) {
 	roundUp := func(n int) int { return (n + t.stride - 1) / t.stride * t.stride }
 	margin, end := roundUp(reach), roundUp(imageSide)
+	if quarter := tileSide / 4; imageSide > 8*tileSide && imageSide-start <= quarter {
+		tileSide = quarter // Along so long an edge, another shape repays its compiling.
+	}
 	length := min(tileSide+2*margin, end)
 	lo = max(0, min(start-margin, end-length))
 	return lo, lo + length

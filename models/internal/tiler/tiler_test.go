@@ -52,8 +52,9 @@ func TestTiledEqualsWhole(t *testing.T) {
 	for name, c := range map[string]struct {
 		net           nets.Net
 		reach, stride int
-	}{"fcn": {nets.FCN, 5, 1}, "unet": {nets.UNet, 71, 8}} {
-		tiler, im := untrained(t, c.net, nets.Size{Classes: 3, Width: 8}), noise(1101, 683)
+		width, height int
+	}{"fcn": {nets.FCN, 5, 1, 2090, 300}, "unet": {nets.UNet, 71, 8, 1101, 683}} {
+		tiler, im := untrained(t, c.net, nets.Size{Classes: 3, Width: 8}), noise(c.width, c.height)
 		reach := Must(tiler.Reach())
 		if reach != c.reach || tiler.stride != c.stride {
 			t.Errorf("%s: reach %d and stride %d, want %d and %d", name, reach, tiler.stride, c.reach, c.stride)
