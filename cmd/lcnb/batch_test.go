@@ -140,8 +140,10 @@ func TestWithoutSlurmABatchRunsHereAndGathers(t *testing.T) {
 	if part := testkit.Must(mosaic.Align(corner.Grid())); mosaic.Grid().Width != 300 || !slices.Equal(testkit.Must(part.Read(part.Grid().Bounds())).Pix, pixels(corner.Name())) {
 		t.Errorf("the mosaic, of %v, does not hold its last tile", mosaic.Grid())
 	}
-	_, scoresOfMosaics, _ := strings.Cut(succeed(t, "score --pred maps/mosaics/map-*.tif --truth d/truth-20*/*.tif"), "\n")
-	testkit.WantText(t, printed, scoresOfMosaics)
+	for _, line := range []string{"map-*.tif --truth d/truth-20*/*.tif", "change.tif --truth d/truth-change"} {
+		ofMosaics, _, _ := strings.Cut(succeed(t, "score --pred maps/mosaics/"+line), "pixels scored")
+		testkit.WantText(t, printed, ofMosaics)
+	}
 	testkit.WantText(t, succeed(t, "manifest maps/models/t2.lcnb"), "t2_naip-2013.tif")
 }
 

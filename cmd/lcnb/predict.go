@@ -41,7 +41,7 @@ func predict(flags *flag.FlagSet) action {
 			return runJob(ctx, job, out)
 		}
 		if *withChange {
-			return misuse("--change needs --scenes")
+			return misuse("--change needs a tile at two dates, from --scenes")
 		}
 		scenes, err := sceneFlags.open(ctx, model.Scheme(), false)
 		if err != nil {

@@ -70,7 +70,8 @@ func TestTiledEqualsWhole(t *testing.T) {
 			}
 			return worst
 		}
-		if seamless, seamed := worst(reach), worst(0); !(seamless < 1e-5) || seamed < 1e-3 {
+		// The tiles take the tuned convolutions and the whole does not, so they round differently.
+		if seamless, seamed := worst(reach), worst(0); !(seamless < 5e-5) || seamed < 1e-3 {
 			t.Errorf("%s: tiles differ from the whole by %g, and by %g with no context", name, seamless, seamed)
 		}
 	}
