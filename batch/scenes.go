@@ -46,13 +46,6 @@ func (s Scenes) list(ctx context.Context, model *models.Model) ([]datasets.Listi
 // toMap does without a scene's labels if they cannot be opened, as few methods need them.
 func (s Scenes) toMap(ctx context.Context, model *models.Model) ([]datasets.Listing, error) {
 	listings, err := s.Reader.List(s.List, model.Scheme())
-	if err != nil {
-		return nil, err
-	}
-	unlabelled, err := s.Reader.List(s.List, nil)
-	if err != nil || len(unlabelled) != len(listings) {
-		return nil, fmt.Errorf("%s: changed while it was being read", s.List)
-	}
 	var note sync.Once
 	for i, labelled := range listings {
 		listings[i].Open = func() (lcnb.Scene, error) {
@@ -60,14 +53,16 @@ func (s Scenes) toMap(ctx context.Context, model *models.Model) ([]datasets.List
 			if cause == nil {
 				return scene, nil
 			}
-			scene, err := unlabelled[i].Open()
-			if err == nil {
-				note.Do(func() { lcnb.ReporterOf(ctx).Note(fmt.Sprintf("going on without the labels: %v", cause)) })
+			scene, err := s.Reader.Open(labelled.Files[:1], "", nil)
+			if err != nil {
+				return scene, cause
 			}
-			return scene, err
+			note.Do(func() { lcnb.ReporterOf(ctx).Note(fmt.Sprintf("going on without the labels: %v", cause)) })
+			scene.Tile, scene.Date = labelled.Tile, labelled.Date
+			return scene, nil
 		}
 	}
-	return listings, nil
+	return listings, err
 }
 
 func (s Scenes) ofDataset(ctx context.Context, model *models.Model) ([]datasets.Listing, error) {

@@ -163,9 +163,9 @@ func (d *Dataset) lacking(s slot) string {
 
 // A Listing is a scene that has yet to be opened, so that a bad one need not stop the rest.
 type Listing struct {
-	Tile  string
-	Files []string // Those of the scene, or of its whole tile.
-	Open  func() (lcnb.Scene, error)
+	Tile, Date string
+	Files      []string // Those of the scene, its image first, or for a data set those of its whole tile.
+	Open       func() (lcnb.Scene, error)
 }
 
 // List is [Dataset.Scenes] without opening them.
@@ -180,7 +180,7 @@ func (d *Dataset) List(ctx context.Context) (listings []Listing, err error) {
 			len(d.slots)-len(complete), len(d.slots), d.layout.example(first.name, layer)))
 	}
 	for _, s := range complete {
-		listings = append(listings, Listing{s.tile.name, s.tile.paths(), func() (lcnb.Scene, error) { return d.open(s) }})
+		listings = append(listings, Listing{s.tile.name, d.layout.dates[s.date].name, s.tile.paths(), func() (lcnb.Scene, error) { return d.open(s) }})
 	}
 	return listings, nil
 }

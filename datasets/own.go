@@ -145,7 +145,7 @@ func (r Reader) List(path string, scheme *lcnb.Scheme) (listings []Listing, err 
 		}
 		tile, date := tileAndDate(image)
 		tile, date = cmp.Or(table.Number(t.Cell(row, "tile")), tile), cmp.Or(table.Number(t.Cell(row, "group")), date)
-		listings = append(listings, Listing{tile, slices.DeleteFunc(files, func(f string) bool { return f == "" }), func() (lcnb.Scene, error) {
+		listings = append(listings, Listing{tile, date, slices.DeleteFunc(files, func(f string) bool { return f == "" }), func() (lcnb.Scene, error) {
 			scene, err := r.open([]string{image}, labels, truth, scheme)
 			if err != nil {
 				return lcnb.Scene{}, fmt.Errorf("%s: line %d: %w", path, row.Line, err)
