@@ -48,6 +48,6 @@ EOF
 git clone --quiet "file://$clone" "$work/cloned"
 check "$work/cloned"
 mkdir "$work/unpacked"
-tar -xzf "$work/cloned/$(make -s -C "$work/cloned" dist)" -C "$work/unpacked" --strip-components=1
+tar -xzf "$work/cloned/$(make -s --no-print-directory -C "$work/cloned" dist)" -C "$work/unpacked" --strip-components=1
 check "$work/unpacked"
 echo "Both installs work."
