@@ -25,12 +25,12 @@ func TestDemoIsHardForTheReasonsThatRealDataIs(t *testing.T) {
 	}
 	truth := Must(pair.TrueChange())
 	var lost, gained [4]float64
-	for i, area := range Must(lcnb.Areas(t.Context(), truth)) {
+	for i, area := range Must(score.MeasureAreas(t.Context(), truth)).Classes {
 		if from, to, changed := truth.Scheme().Transition(truth.Scheme().Classes[i].Code); changed {
-			lost[from], gained[to] = lost[from]+area, gained[to]+area
+			lost[from], gained[to] = lost[from]+area.Hectares, gained[to]+area.Hectares
 		}
 	}
-	if slices.Min(append(lost[:], gained[:]...)) < 1000 {
+	if slices.Min(append(lost[:], gained[:]...)) < 0.1 {
 		t.Errorf("some loss or gain is missing: %v, %v", lost, gained)
 	}
 	meanNIR := func(im *lcnb.Image) (mean float32) {

@@ -81,27 +81,18 @@ func Areas(maps ...lcnb.Map) Chart {
 }
 
 func classAreas(m lcnb.Map) (areas []float64, unit string, err error) {
-	areas, err = lcnb.Areas(context.Background(), m)
-	if !errors.Is(err, lcnb.ErrNotOnEarth) {
-		for i := range areas {
-			areas[i] /= 1e4
-		}
-		return areas, "hectares", err
+	measured, err := score.MeasureAreas(context.Background(), m)
+	if err != nil {
+		return nil, "", err
 	}
-	areas = make([]float64, len(m.Scheme().Classes))
-	index := m.Scheme().Indexes()
-	for tile := range m.Grid().Tiles(512) {
-		block, err := m.Read(tile)
-		if err != nil {
-			return nil, "", err
+	unit = "hectares"
+	for _, class := range measured.Classes {
+		if math.IsNaN(class.Hectares) {
+			unit, class.Hectares = "pixels", float64(class.Pixels)
 		}
-		for _, code := range block.Pix {
-			if code != lcnb.NoData {
-				areas[index[code]]++
-			}
-		}
+		areas = append(areas, class.Hectares)
 	}
-	return areas, "pixels", nil
+	return areas, unit, nil
 }
 
 // amount writes up to three significant digits, and never an exponent.

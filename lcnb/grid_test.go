@@ -10,6 +10,7 @@ import (
 
 	. "github.com/lcnb-go/landcover/internal/testkit"
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/score"
 )
 
 func randomGrid(r *rand.Rand) lcnb.Grid {
@@ -91,8 +92,8 @@ func TestAreasAreOnTheGround(t *testing.T) {
 		for i := range codes {
 			codes[i] = []uint8{1, lcnb.NoData}[i%2]
 		}
-		areas := Must(lcnb.Areas(t.Context(), Must(lcnb.NewLabels(grid, lcnb.MSD, codes))))
-		if math.Abs(2*areas[1]/want-1) > 1e-4 || areas[0] != 0 {
+		areas := Must(score.MeasureAreas(t.Context(), Must(lcnb.NewLabels(grid, lcnb.MSD, codes)))).Classes
+		if math.Abs(2e4*areas[1].Hectares/want-1) > 1e-4 || areas[0].Hectares != 0 {
 			t.Errorf("%s: got %v, want half of %v in class 1", grid, areas, want)
 		}
 	}

@@ -12,6 +12,7 @@ import (
 
 	. "github.com/lcnb-go/landcover/internal/testkit"
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/score"
 )
 
 func feature(properties, kind, coordinates string) string {
@@ -91,7 +92,7 @@ func TestARadiusIsInMetresInAnyCRS(t *testing.T) {
 		warped := filepath.Join(t.TempDir(), "warped.tif")
 		Exec(t, "gdalwarp", "-t_srs", crs, Raster{Width: 60, Height: 60}.Write(t), warped)
 		grid := Must(lcnb.OpenImage(warped)).Grid()
-		if area := Must(lcnb.Areas(t.Context(), Must(lcnb.Options{Radius: 20}.OpenLabelsOn(grid, path, lcnb.MSD))))[1]; math.Abs(area/(400*math.Pi)-1) > 0.03 {
+		if area := 1e4 * Must(score.MeasureAreas(t.Context(), Must(lcnb.Options{Radius: 20}.OpenLabelsOn(grid, path, lcnb.MSD)))).Classes[1].Hectares; math.Abs(area/(400*math.Pi)-1) > 0.03 {
 			t.Errorf("in %s the disc covers %.0f m²", crs, area)
 		}
 	}

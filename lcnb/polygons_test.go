@@ -13,6 +13,7 @@ import (
 
 	. "github.com/lcnb-go/landcover/internal/testkit"
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/score"
 )
 
 // query exports a map and returns the rows of an SQL query of it.
@@ -56,7 +57,7 @@ func TestPolygonsHaveTheirAreaOnTheGround(t *testing.T) {
 		{Width: 600, Height: 600, Transform: [6]float64{-9000, 30, 0, 9000, 0, -30}, CRS: "EPSG:3031"},    // Round a pole.
 	} {
 		m := Must(lcnb.NewLabels(grid, lcnb.MSD, make([]uint8, 600*600)))
-		got, want := Must(strconv.ParseFloat(query(t, m, lcnb.PolygonOptions{}, "SELECT sum(hectares) FROM land_cover"), 64)), Must(lcnb.Areas(t.Context(), m))[0]/1e4
+		got, want := Must(strconv.ParseFloat(query(t, m, lcnb.PolygonOptions{}, "SELECT sum(hectares) FROM land_cover"), 64)), Must(score.MeasureAreas(t.Context(), m)).Classes[0].Hectares
 		if !(math.Abs(got/want-1) < 1e-3) {
 			t.Errorf("%v: the polygon has %v ha and the pixels %v", grid, got, want)
 		}

@@ -59,8 +59,8 @@ func TestGapsStayNoDataInMapsChangeScoresAndAreas(t *testing.T) {
 			}
 		}
 		total := 0.0
-		for _, area := range Must(lcnb.Areas(ctx, change)) {
-			total += area
+		for _, area := range Must(score.MeasureAreas(ctx, change)).Classes {
+			total += 1e4 * area.Hectares
 		}
 		if math.Abs(total-14*32) > 1 {
 			t.Errorf("%s: the change map covers %.1f m²", method.Name(), total)

@@ -103,12 +103,11 @@ func (m *Model) Predict(ctx context.Context, scene lcnb.Scene) (*lcnb.Labels, er
 	if err != nil {
 		return nil, err
 	}
-	name := filepath.Base(scene.Image.Name())
-	labels, err := p.Labels().Remember(ctx, "Mapping "+name)
+	labels, err := p.Labels().Remember(ctx, fitting.Mapping(scene.Image))
 	if err != nil {
 		return nil, err
 	}
-	return labels.Named(m.header.Method + " map of " + name), nil
+	return labels.Named(m.header.Method + " map of " + filepath.Base(scene.Image.Name())), nil
 }
 
 // PredictChange returns the change between two dates: the difference of their maps, unless
@@ -161,7 +160,7 @@ func (m *Model) Probabilities(ctx context.Context, scene lcnb.Scene) (*lcnb.Prob
 	if err != nil {
 		return nil, err
 	}
-	return p.Remember(ctx, "Mapping "+filepath.Base(scene.Image.Name()))
+	return p.Remember(ctx, fitting.Mapping(scene.Image))
 }
 
 // Stream returns the probabilities of the target's classes, by the model's rule. They are

@@ -165,7 +165,7 @@ func (r recipe) fit(ctx context.Context, task Task) (Summary, error) {
 		fitted.Prior = &prior
 	}
 	for i, examples := range r.split(task.Examples) {
-		config.Task = r.describe(examples[0])
+		config.Task = r.describe(ctx, examples[0])
 		config.Checkpoint = filepath.Join(task.Scratch, strconv.Itoa(i))
 		m, losses, err := r.fitMember(ctx, config, fitted.Prior, examples, filepath.Join(task.Dir, strconv.Itoa(i)))
 		if err != nil {
@@ -198,8 +198,8 @@ func (r recipe) split(examples []Example) [][]Example {
 	return groups
 }
 
-func (r recipe) describe(example Example) string {
-	task := "Training " + r.name
+func (r recipe) describe(ctx context.Context, example Example) string {
+	task := "Training " + fitting.NameOr(ctx, r.name)
 	if r.PerTile {
 		task += ", tile " + example.Tile
 	}

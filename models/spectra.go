@@ -11,10 +11,9 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
 
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/features"
 	"github.com/lcnb-go/landcover/models/internal/chips"
 )
 
@@ -35,29 +34,23 @@ func learnSpectra(sample *chips.Sample, components int) (spectra, error) {
 		return s, nil
 	}
 	bands := s.bands()
-	var rows []float64
+	var pixels []float32
 	for i := 0; i < len(sample.Classes); i += 1 + len(sample.Classes)/20000 {
-		for _, v := range sample.Pixels[i*bands : (i+1)*bands] {
-			if v == v {
-				rows = append(rows, float64(v))
-			}
+		if pixel := sample.Pixels[i*bands : (i+1)*bands]; !chips.IsNoData(pixel) {
+			pixels = append(pixels, pixel...)
 		}
 	}
-	if len(rows) <= bands*bands {
+	if len(pixels) <= bands*bands {
 		return s, nil
 	}
-	var analysis stat.PC
-	if !analysis.PrincipalComponents(mat.NewDense(len(rows)/bands, bands, rows), nil) {
-		return spectra{}, errors.New("the bands' principal components cannot be found")
+	found, err := features.PrincipalComponents(pixels, bands, components)
+	if err != nil {
+		return spectra{}, err
 	}
-	var axes mat.Dense
-	analysis.VectorsTo(&axes)
-	variances := analysis.VarsTo(nil)
-	for i := range min(components, bands) {
+	for i, axis := range found.Axes {
 		// Halfway to unit variance, so that colour counts beside brightness and noise does not take over.
-		axis := mat.Col(nil, i, &axes)
 		for b := range axis {
-			axis[b] /= math.Pow(max(variances[i], 1e-4), 0.25)
+			axis[b] /= math.Pow(max(found.Variances[i], 1e-4), 0.25)
 		}
 		s.Axes = append(s.Axes, axis)
 	}

@@ -54,9 +54,9 @@ func TestFromAMapToCorrectedAreasAndPolygons(t *testing.T) {
 		}
 	}
 	testkit.Check(json.Unmarshal([]byte(succeed(t, "areas --map map.tif --sample p.geojson --json")), &got))
-	for i, want := range testkit.Must(lcnb.Areas(t.Context(), truth)) {
-		if h := got.Classes[i].Hectares; math.Abs(h.Value-want/1e4) > 2*h.Margin+0.05 {
-			t.Errorf("class %d is put at %v ha, and has %v", i, h, want/1e4)
+	for i, want := range testkit.Must(score.MeasureAreas(t.Context(), truth)).Classes {
+		if h := got.Classes[i].Hectares; math.Abs(h.Value-want.Hectares) > 2*h.Margin+0.05 {
+			t.Errorf("class %d is put at %v ha, and has %v", i, h, want.Hectares)
 		}
 	}
 }

@@ -12,15 +12,15 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/lcnb-go/landcover/internal/checksum"
 	"github.com/lcnb-go/landcover/internal/paths"
 )
 
 const (
-	entriesFolder   = "entries"
-	checksumsFolder = "checksums"
-	partialSuffix   = ".partial"
-	lockSuffix      = ".lock"
-	aboutFile       = "about.txt"
+	entriesFolder = "entries"
+	partialSuffix = ".partial"
+	lockSuffix    = ".lock"
+	aboutFile     = "about.txt"
 )
 
 // Dir returns the cache's folder: $LCNB_CACHE, or else "lcnb" in the user's cache folder.
@@ -41,7 +41,7 @@ func Dir() (string, error) {
 // What a failed or killed build wrote is handed to the next build of the same
 // key, which may resume from it.
 func Remember(ctx context.Context, key, about string, build func(dir string) error) (string, error) {
-	if !isKey(key) {
+	if !checksum.Valid(key) {
 		return "", fmt.Errorf("cache: %q is not a result of cache.Key", key)
 	}
 	root, err := Dir()
@@ -123,7 +123,7 @@ func List() ([]Entry, error) {
 	for _, folder := range folders {
 		key, partial := strings.CutSuffix(folder.Name(), partialSuffix)
 		info, err := folder.Info()
-		if err != nil || !info.IsDir() || !isKey(key) {
+		if err != nil || !info.IsDir() || !checksum.Valid(key) {
 			continue
 		}
 		dir := filepath.Join(root, entriesFolder, folder.Name())
@@ -165,10 +165,10 @@ func Clear() ([]Entry, error) {
 			removed = append(removed, entry)
 		}
 	}
-	memos, _ := os.ReadDir(filepath.Join(root, checksumsFolder))
+	memos, _ := os.ReadDir(filepath.Join(root, checksum.Folder))
 	for _, memo := range memos {
-		if isKey(memo.Name()) {
-			_ = os.Remove(filepath.Join(root, checksumsFolder, memo.Name()))
+		if checksum.Valid(memo.Name()) {
+			_ = os.Remove(filepath.Join(root, checksum.Folder, memo.Name()))
 		}
 	}
 	return removed, nil

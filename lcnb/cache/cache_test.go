@@ -12,6 +12,7 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lcnb-go/landcover/internal/checksum"
 	. "github.com/lcnb-go/landcover/internal/testkit"
 )
 
@@ -82,9 +83,9 @@ func TestChecksumSeesAnEditThatKeepsSizeAndTime(t *testing.T) {
 	FreshCache(t)
 	path := WriteFile(t.TempDir(), "input", "abc")
 	modified := Must(os.Stat(path)).ModTime()
-	time.Sleep(clockTick + 50*time.Millisecond) // So that the sum is remembered.
+	time.Sleep(checksum.ClockTick + 50*time.Millisecond) // So that the sum is remembered.
 	WantText(t, Must(Checksum(path)), "ba7816bf8f01cfea414140de5dae2223b00361a396177a9cb410ff61f20015ad")
-	if memos := Must(os.ReadDir(filepath.Join(Must(Dir()), checksumsFolder))); len(memos) != 1 {
+	if memos := Must(os.ReadDir(filepath.Join(Must(Dir()), checksum.Folder))); len(memos) != 1 {
 		t.Fatalf("%d sums were remembered", len(memos))
 	}
 	before := Must(Checksum(path))

@@ -11,6 +11,7 @@ import (
 	"reflect"
 
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/internal/ground"
 )
 
 // Areas say how much of a map each class takes. They count the map's errors too,
@@ -99,7 +100,7 @@ func eachBlock(ctx context.Context, m lcnb.Map, visit func(*lcnb.Block[uint8])) 
 
 func (c *census) areas(ctx context.Context) (*Areas, error) {
 	scheme, perHectare := c.of.Scheme(), 1e4
-	sizes, err := lcnb.Areas(ctx, c.of)
+	sizes, err := squareMetres(ctx, c.of)
 	if errors.Is(err, lcnb.ErrNotOnEarth) {
 		perHectare = math.NaN()
 		for _, class := range scheme.Classes {
@@ -133,6 +134,42 @@ func (c *census) areas(ctx context.Context) (*Areas, error) {
 		}
 	}
 	return a, nil
+}
+
+// squareMetres returns the ground in each class, in the scheme's order.
+func squareMetres(ctx context.Context, m lcnb.Map) ([]float64, error) {
+	if _, _, err := m.Grid().PixelSize(); err != nil {
+		return nil, fmt.Errorf("%s: %w", m.Name(), err)
+	}
+	var byCode [256]float64
+	for tile := range m.Grid().Tiles(censusTile) {
+		if err := ctx.Err(); err != nil {
+			return nil, err
+		}
+		rows := make([]float64, tile.Dy())
+		for i := range rows {
+			rows[i] = float64(tile.Min.Y+i) + 0.5
+		}
+		steps, err := ground.Steps(m.Grid().CRS, m.Grid().ToMap, float64(tile.Min.X+tile.Max.X)/2, rows)
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", m.Name(), err)
+		}
+		block, err := m.Read(tile)
+		if err != nil {
+			return nil, err
+		}
+		for i, s := range steps {
+			area := math.Abs(s[0]*s[3] - s[1]*s[2])
+			for _, code := range block.Pix[i*tile.Dx() : (i+1)*tile.Dx()] {
+				byCode[code] += area
+			}
+		}
+	}
+	areas := make([]float64, len(m.Scheme().Classes))
+	for i, class := range m.Scheme().Classes {
+		areas[i] = byCode[class.Code]
+	}
+	return areas, nil
 }
 
 func pixelAt(x, y int) image.Rectangle { return image.Rect(x, y, x+1, y+1) }

@@ -9,6 +9,7 @@ import (
 	"github.com/lcnb-go/landcover/lcnb/refine"
 	"github.com/lcnb-go/landcover/models"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
+	"github.com/lcnb-go/landcover/models/internal/sizes"
 	"github.com/lcnb-go/landcover/models/nets"
 )
 
@@ -56,10 +57,10 @@ func (m Second) FitBase(ctx context.Context, scenes ...lcnb.Scene) (b Base, err 
 		scenes, err = sixteen(ctx, scenes)
 	}
 	if err == nil {
-		b.CNN, err = models.Fit(ctx, models.Network{Net: b.cnn(), Training: m.CNN.Training(m.Seed)}, scenes...)
+		b.CNN, err = models.Fit(fitting.Naming(ctx, "the CNN"), models.Network{Net: b.cnn(), Training: sizes.Training(m.CNN, m.Seed)}, scenes...)
 	}
 	if err == nil {
-		b.Shallow, err = models.Fit(ctx, models.Network{Net: nets.Shallow, Training: m.Shallow.Training(m.Seed)}, scenes...)
+		b.Shallow, err = models.Fit(fitting.Naming(ctx, "the shallow network"), models.Network{Net: nets.Shallow, Training: sizes.Training(m.Shallow, m.Seed)}, scenes...)
 	}
 	return b, err
 }

@@ -7,6 +7,7 @@ import (
 	"github.com/lcnb-go/landcover/lcnb/features"
 	"github.com/lcnb-go/landcover/lcnb/refine"
 	"github.com/lcnb-go/landcover/models"
+	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
 
 // lowestRoof is in metres.
@@ -37,13 +38,13 @@ func roofs(s Sensors) (*lcnb.Image, error) {
 	return all, c.err
 }
 
-// FitBuildings trains the forest and the network on the pixels of buildings.
-func (m Second) FitBuildings(ctx context.Context, scenes ...lcnb.Scene) (b Buildings, err error) {
+// fitBuildings trains the forest and the network on the pixels of buildings.
+func (m Second) fitBuildings(ctx context.Context, scenes ...lcnb.Scene) (b Buildings, err error) {
 	if scenes, err = detectorScenes(ctx, scenes, roofs, residential, nonResidential); err != nil {
 		return b, err
 	}
 	if b.Forest, err = fitDetector(ctx, models.Forest{Trees: 30, Samples: 50_000, Seed: m.Seed}, scenes, residential, nonResidential); err == nil {
-		b.FCN, err = fitDetector(ctx, m.detector(), scenes, residential, nonResidential)
+		b.FCN, err = fitDetector(fitting.Naming(ctx, "the network of buildings"), m.detector(), scenes, residential, nonResidential)
 	}
 	return b, err
 }

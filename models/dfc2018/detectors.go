@@ -16,6 +16,7 @@ import (
 	"github.com/lcnb-go/landcover/models"
 	"github.com/lcnb-go/landcover/models/internal/chips"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
+	"github.com/lcnb-go/landcover/models/internal/sizes"
 	"github.com/lcnb-go/landcover/models/nets"
 )
 
@@ -60,8 +61,8 @@ type BareEarth struct {
 
 func cubeOnly(s Sensors) (*lcnb.Image, error) { return needing(s.Cube, "a hyperspectral cube") }
 
-// FitBareEarth takes the labelled pixels' mean spectrum, and the angle that suits the labels best.
-func FitBareEarth(ctx context.Context, scenes ...lcnb.Scene) (b BareEarth, err error) {
+// fitBareEarth takes the labelled pixels' mean spectrum, and the angle that suits the labels best.
+func fitBareEarth(ctx context.Context, scenes ...lcnb.Scene) (b BareEarth, err error) {
 	if scenes, err = withSensors(ctx, scenes, cubeOnly); err != nil {
 		return b, err
 	}
@@ -90,8 +91,8 @@ func (b BareEarth) Apply(_ context.Context, labels *lcnb.Labels, s Sensors) (*lc
 	return c.result(refine.Paint(labels, bareEarth, c.tidy(c.labels(refine.Below([]float64{b.Angle}, angle)), b.Speck, gridOf(labels))))
 }
 
-// FitGrass finds the NDVI that best tells healthy grass from stressed.
-func FitGrass(ctx context.Context, scenes ...lcnb.Scene) (g Grass, err error) {
+// fitGrass finds the NDVI that best tells healthy grass from stressed.
+func fitGrass(ctx context.Context, scenes ...lcnb.Scene) (g Grass, err error) {
 	scenes, err = detectorScenes(ctx, scenes, func(s Sensors) (*lcnb.Image, error) { return needing(s.NDVI(), "near-infrared") }, healthyGrass, stressedGrass)
 	if err == nil {
 		g.NDVI, err = learnThreshold(ctx, scenes, 1, healthyGrass, stressedGrass)
@@ -143,8 +144,8 @@ func (c Crosswalks) grey(ctx context.Context, s Sensors) (*lcnb.Image, error) {
 	return fitting.SelectAt(photo, 0)
 }
 
-// FitCrosswalks cuts squares of 2.5 m around labelled pixels, keeps the eight with the most contrast, and adds each one turned by a quarter.
-func FitCrosswalks(ctx context.Context, scenes ...lcnb.Scene) (c Crosswalks, err error) {
+// fitCrosswalks cuts squares of 2.5 m around labelled pixels, keeps the eight with the most contrast, and adds each one turned by a quarter.
+func fitCrosswalks(ctx context.Context, scenes ...lcnb.Scene) (c Crosswalks, err error) {
 	c.Doubled = hasFinePhoto(scenes)
 	greys, err := withSensors(ctx, scenes, func(s Sensors) (*lcnb.Image, error) { return c.grey(ctx, s) })
 	if err != nil {
@@ -239,11 +240,11 @@ type Cars struct {
 	Doubled bool
 }
 
-// FitCars trains that network.
-func (m Second) FitCars(ctx context.Context, scenes ...lcnb.Scene) (c Cars, err error) {
+// fitCars trains that network.
+func (m Second) fitCars(ctx context.Context, scenes ...lcnb.Scene) (c Cars, err error) {
 	c.Doubled = hasFinePhoto(scenes)
 	if scenes, err = detectorScenes(ctx, scenes, func(s Sensors) (*lcnb.Image, error) { return finePhoto(ctx, s, c.Doubled) }, cars); err == nil {
-		c.FCN, err = fitDetector(ctx, m.detector(), scenes, cars)
+		c.FCN, err = fitDetector(fitting.Naming(ctx, "the detector of cars"), m.detector(), scenes, cars)
 	}
 	return c, err
 }
@@ -265,12 +266,12 @@ func withoutCube(s Sensors) (*lcnb.Image, error) {
 	return stack(s.Height, s.Intensity, s.Photo)
 }
 
-// FitStands trains that network.
-func (m Second) FitStands(ctx context.Context, scenes ...lcnb.Scene) (s Stands, err error) {
+// fitStands trains that network.
+func (m Second) fitStands(ctx context.Context, scenes ...lcnb.Scene) (s Stands, err error) {
 	if scenes, err = detectorScenes(ctx, scenes, withoutCube, stadiumSeats); err == nil {
-		network := models.Network{Net: nets.Shallow, Training: m.resolved().Shallow.Training(m.Seed)}
+		network := models.Network{Net: nets.Shallow, Training: sizes.Training(m.resolved().Shallow, m.Seed)}
 		network.Balance = 0 // Weighed up, it would claim roofs.
-		s.Network, err = fitDetector(ctx, network, scenes, stadiumSeats)
+		s.Network, err = fitDetector(fitting.Naming(ctx, "the detector of stadium seats"), network, scenes, stadiumSeats)
 	}
 	return s, err
 }

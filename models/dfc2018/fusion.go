@@ -16,6 +16,7 @@ import (
 	"github.com/lcnb-go/landcover/lcnb/refine"
 	"github.com/lcnb-go/landcover/models"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
+	"github.com/lcnb-go/landcover/models/internal/sizes"
 	"github.com/lcnb-go/landcover/models/nets"
 )
 
@@ -46,7 +47,7 @@ var fusionPresets = map[string]models.Sizes{
 const fusionName, hsName, lidarName = "fusion-fcn", "hs-fcn", "lidar-fcn"
 
 func (f FusionFCN) resolved() FusionFCN {
-	f.Sizes, f.KeepPriors = f.Or(fusionPresets[f.Preset]), f.KeepPriors || f.Preset == Paper
+	f.Sizes, f.KeepPriors = sizes.Or(f.Sizes, fusionPresets[f.Preset]), f.KeepPriors || f.Preset == Paper
 	return f
 }
 
@@ -186,7 +187,7 @@ func (f FusionFCN) fit(ctx context.Context, task models.Task, variant string) (s
 	if scenes, err = p.scaled(scenes); err != nil {
 		return summary, err
 	}
-	network, err := models.Fit(ctx, models.Network{Net: nets.Fusion(p.Branches...), Training: f.resolved().Training(f.Seed)}, scenes...)
+	network, err := models.Fit(fitting.Naming(ctx, p.Variant), models.Network{Net: nets.Fusion(p.Branches...), Training: sizes.Training(f.resolved().Sizes, f.Seed)}, scenes...)
 	if err != nil {
 		return summary, err
 	}

@@ -83,7 +83,7 @@ func (h Highways) Apply(ctx context.Context, labels *lcnb.Labels, _ Sensors) (*l
 	if h.Known {
 		searched = c.labels(refine.Mask(labels, highways))
 	}
-	network := c.labels(refine.Sift(ctx, c.tidy(searched, h.Speck, grid), refine.Sieve{MinPixels: areaFor(h.MinArea, grid)}))
+	network := c.labels(refine.Sift(ctx, c.tidy(searched, h.Speck, grid), refine.Sieve{MinPixels: fitting.PixelsIn(h.MinArea, grid)}))
 	// Long streets would outvote a short highway, so all that is far too narrow goes first.
 	network = c.labels(refine.Open(c.labels(refine.Close(network, radiusFor(h.Width/4, grid))), radiusFor(h.Width/2, grid)))
 	if c.err != nil {
@@ -135,7 +135,7 @@ func growFrom(ctx context.Context, labels *lcnb.Labels, marker uint8, doubtful [
 	// Specks of other classes are closed first, or nothing would survive the opening.
 	whole := c.labels(refine.Close(c.labels(refine.Translate(labels, marking, table, 0)), radiusFor(width/4, grid)))
 	broad := c.labels(refine.Open(whole, radiusFor(width, grid)))
-	found := c.labels(refine.Sift(ctx, broad, refine.Sieve{MinPixels: areaFor(minArea, grid), Marker: 2, MinShare: share}))
+	found := c.labels(refine.Sift(ctx, broad, refine.Sieve{MinPixels: fitting.PixelsIn(minArea, grid), Marker: 2, MinShare: share}))
 	return c.result(refine.Paint(labels, code, found, c.labels(refine.Mask(labels, doubtful...))))
 }
 
@@ -170,7 +170,7 @@ func (t Trains) Apply(ctx context.Context, labels *lcnb.Labels, s Sensors) (*lcn
 		return labels, nil
 	}
 	c := new(chain)
-	sieve := refine.Sieve{MinPixels: areaFor(t.MinArea, gridOf(labels)), MinElongation: 1 / t.Roundness}
+	sieve := refine.Sieve{MinPixels: fitting.PixelsIn(t.MinArea, gridOf(labels)), MinElongation: 1 / t.Roundness}
 	return c.result(refine.Paint(labels, trains, c.labels(refine.Sift(ctx, c.between(s.Height, t.Low, t.High), sieve))))
 }
 

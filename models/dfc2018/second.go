@@ -14,6 +14,7 @@ import (
 	"github.com/lcnb-go/landcover/lcnb/refine"
 	"github.com/lcnb-go/landcover/models"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
+	"github.com/lcnb-go/landcover/models/internal/sizes"
 	"github.com/lcnb-go/landcover/models/nets"
 )
 
@@ -68,13 +69,13 @@ func (m Second) WithDefaults() models.Method { return m.resolved() }
 
 func (m Second) resolved() Second {
 	steps := models.Sizes{Steps: m.Steps}
-	m.CNN, m.Shallow, m.Detector, m.Steps = m.CNN.Or(steps), m.Shallow.Or(steps), m.Detector.Or(steps), 0
+	m.CNN, m.Shallow, m.Detector, m.Steps = sizes.Or(m.CNN, steps), sizes.Or(m.Shallow, steps), sizes.Or(m.Detector, steps), 0
 	m.Rules = cmp.Or(m.Rules, strings.Join(secondRules, ","))
 	return fitting.OrPreset(m, secondPresets[m.Preset])
 }
 
 func (m Second) detector() models.SkipFCN {
-	network := models.SkipFCN(m.resolved().Detector.Training(m.Seed))
+	network := models.SkipFCN(sizes.Training(m.resolved().Detector, m.Seed))
 	network.EvenChips = true
 	return network
 }
@@ -88,21 +89,21 @@ func (m Second) FitRule(ctx context.Context, name string, scenes ...lcnb.Scene) 
 	case m.Own[name] != nil:
 		return m.Own[name], nil
 	case name == "bare_earth":
-		return FitBareEarth(ctx, scenes...)
+		return fitBareEarth(ctx, scenes...)
 	case name == "buildings":
-		return m.FitBuildings(ctx, scenes...)
+		return m.fitBuildings(ctx, scenes...)
 	case name == "stands":
-		return m.FitStands(ctx, scenes...)
+		return m.fitStands(ctx, scenes...)
 	case name == "grass" && m.Grass.NDVI == 0:
-		return FitGrass(ctx, scenes...)
+		return fitGrass(ctx, scenes...)
 	case name == "grass":
 		return m.Grass, nil
 	case name == "highways":
 		return m.Highways, nil
 	case name == "crosswalks":
-		return FitCrosswalks(ctx, scenes...)
+		return fitCrosswalks(ctx, scenes...)
 	case name == "cars":
-		return m.FitCars(ctx, scenes...)
+		return m.fitCars(ctx, scenes...)
 	case name == "morphology":
 		return m.Morphology, nil
 	}

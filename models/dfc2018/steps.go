@@ -6,7 +6,6 @@ import (
 	"fmt"
 	"image"
 	"maps"
-	"math"
 	"slices"
 
 	"github.com/lcnb-go/landcover/internal/lineage"
@@ -16,6 +15,7 @@ import (
 	"github.com/lcnb-go/landcover/models"
 	"github.com/lcnb-go/landcover/models/internal/chips"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
+	"github.com/lcnb-go/landcover/models/internal/sizes"
 )
 
 // A chain keeps the first error of many lazy steps. Each of those refuses the nil that an earlier failure leaves.
@@ -122,10 +122,6 @@ func radiusFor(metres float64, grid lcnb.Grid) int {
 
 func pixelsFor(metres float64, grid lcnb.Grid) float64 { return metres / fitting.MetresPerPixel(grid) }
 
-func areaFor(squareMetres float64, grid lcnb.Grid) int {
-	return int(math.Round(pixelsFor(pixelsFor(max(squareMetres, 0), grid), grid)))
-}
-
 // inContestClasses reports whether steps about the contest's classes apply, and says so if not.
 func inContestClasses(ctx context.Context, scheme *lcnb.Scheme, steps string) bool {
 	applies := scheme.Equal(lcnb.DFC2018)
@@ -140,8 +136,8 @@ func fingerprint(task models.Task, preset string, networks ...models.Sizes) (str
 	if err := fitting.CheckPreset(preset); err != nil {
 		return "", err
 	}
-	for _, sizes := range networks {
-		if _, err := models.FCN(sizes.Training(0)).Fingerprint(task); err != nil {
+	for _, size := range networks {
+		if _, err := models.FCN(sizes.Training(size, 0)).Fingerprint(task); err != nil {
 			return "", err
 		}
 	}

@@ -11,6 +11,7 @@ import (
 	"github.com/lcnb-go/landcover/lcnb/features"
 	"github.com/lcnb-go/landcover/models"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
+	"github.com/lcnb-go/landcover/models/internal/sizes"
 )
 
 // DeepLabRefine is DeepLabv3+ on filtered radar and warped chips, which learns to ignore the coarse
@@ -42,16 +43,16 @@ func (d DeepLabRefine) WithDefaults() models.Method { return d.resolved() }
 
 func (d DeepLabRefine) resolved() DeepLabRefine {
 	preset := deepLabPresets[d.Preset]
-	d.Sizes, d.Epochs, d.RefineEvery = d.Or(preset.Sizes), cmp.Or(d.Epochs, preset.Epochs, 1), cmp.Or(d.RefineEvery, preset.RefineEvery)
+	d.Sizes, d.Epochs, d.RefineEvery = sizes.Or(d.Sizes, preset.Sizes), cmp.Or(d.Epochs, preset.Epochs, 1), cmp.Or(d.RefineEvery, preset.RefineEvery)
 	own := models.DeepLabPlus{Pretrained: d.Pretrained}.WithDefaults().(models.DeepLabPlus)
-	d.Sizes = d.Or(models.Sizes{Width: own.Width, Depth: own.Depth, LearningRate: own.LearningRate})
+	d.Sizes = sizes.Or(d.Sizes, models.Sizes{Width: own.Width, Depth: own.Depth, LearningRate: own.LearningRate})
 	return d
 }
 
 // Network returns the settings of the network, which is fitted on scenes that went through [CleanRadar] and [Simplify].
 func (d DeepLabRefine) Network() models.DeepLabPlus {
 	d = d.resolved()
-	n := models.DeepLabPlus(d.Training(d.Seed))
+	n := models.DeepLabPlus(sizes.Training(d.Sizes, d.Seed))
 	n.Pretrained, n.Warp = d.Pretrained, true
 	if d.RefineEvery > 0 {
 		n.RefineEvery = max(1, n.Steps*d.RefineEvery/d.Epochs)

@@ -11,6 +11,7 @@ import (
 	"github.com/lcnb-go/landcover/lcnb/refine"
 	"github.com/lcnb-go/landcover/models"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
+	"github.com/lcnb-go/landcover/models/internal/sizes"
 )
 
 // Track1 is the first place of Track 1: clusters and an epitome are averaged, a small network smooths
@@ -57,11 +58,13 @@ func (t Track1) resolved() Track1 {
 	preset.Clusters.Seed, preset.Epitome.Seed, preset.Epitome.Steps = t.Seed, t.Seed, cmp.Or(t.Steps, preset.Epitome.Steps)
 	t.Clusters = fitting.OrPreset(t.Clusters, preset.Clusters).WithDefaults().(models.Clusters)
 	t.Epitome = fitting.OrPreset(t.Epitome, preset.Epitome).WithDefaults().(models.Epitome)
-	t.Smoother, t.Steps = t.Smoother.Or(models.Sizes{Steps: t.Steps}, preset.Smoother), 0
+	t.Smoother, t.Steps = sizes.Or(t.Smoother, models.Sizes{Steps: t.Steps}, preset.Smoother), 0
 	return t
 }
 
-func (t Track1) smoother() models.FCN { return models.FCN(t.resolved().Smoother.Training(t.Seed)) }
+func (t Track1) smoother() models.FCN {
+	return models.FCN(sizes.Training(t.resolved().Smoother, t.Seed))
+}
 
 // Fingerprint implements [models.Method].
 func (t Track1) Fingerprint(task models.Task) (string, error) {

@@ -8,6 +8,7 @@ import (
 
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models"
+	"github.com/lcnb-go/landcover/models/internal/sizes"
 )
 
 // First is the winning method: a Siamese SkipFCN improves the labels; HRNet, DeepLabv3+ and
@@ -72,9 +73,9 @@ func (f First) WithDefaults() models.Method { return f.resolved() }
 
 func (f First) resolved() First {
 	preset := firstPresets[f.Preset]
-	f.Landsat = f.Landsat.Or(models.Sizes{Steps: f.Steps}, preset.Landsat)
-	f.Siamese, f.SkipFCN = f.Siamese.Or(models.Sizes{Steps: f.Steps}, preset.Siamese), f.SkipFCN.Or(models.Sizes{Steps: f.Steps}, preset.SkipFCN)
-	f.HRNet, f.DeepLab = f.HRNet.Or(models.Sizes{Steps: f.Steps}, preset.HRNet), f.DeepLab.Or(models.Sizes{Steps: f.Steps}, preset.DeepLab)
+	f.Landsat = sizes.Or(f.Landsat, models.Sizes{Steps: f.Steps}, preset.Landsat)
+	f.Siamese, f.SkipFCN = sizes.Or(f.Siamese, models.Sizes{Steps: f.Steps}, preset.Siamese), sizes.Or(f.SkipFCN, models.Sizes{Steps: f.Steps}, preset.SkipFCN)
+	f.HRNet, f.DeepLab = sizes.Or(f.HRNet, models.Sizes{Steps: f.Steps}, preset.HRNet), sizes.Or(f.DeepLab, models.Sizes{Steps: f.Steps}, preset.DeepLab)
 	f.Steps, f.Rounds, f.Settled = 0, cmp.Or(f.Rounds, preset.Rounds), cmp.Or(f.Settled, 0.01)
 	f.Shadow, f.ShadowWidth, f.ImperviousNDVI = cmp.Or(f.Shadow, 0.6), cmp.Or(f.ShadowWidth, 12), cmp.Or(f.ImperviousNDVI, 0.15)
 	f.Speck, f.Gap, f.MinArea = cmp.Or(f.Speck, 2), cmp.Or(f.Gap, 4), cmp.Or(f.MinArea, 100)

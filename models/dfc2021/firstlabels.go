@@ -10,10 +10,11 @@ import (
 	"github.com/lcnb-go/landcover/lcnb/refine"
 	"github.com/lcnb-go/landcover/models"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
+	"github.com/lcnb-go/landcover/models/internal/sizes"
 )
 
 func (f First) siamese(network models.Sizes) models.Method {
-	training := network.Training(f.Seed)
+	training := sizes.Training(network, f.Seed)
 	training.Paired = true
 	return models.SkipFCN(training)
 }
@@ -63,7 +64,7 @@ func (f First) AerialLabels(ctx context.Context, scenes ...lcnb.Scene) ([]lcnb.S
 	if err != nil {
 		return nil, err
 	}
-	return Relabel(ctx, model, 0, scenes...)
+	return relabel(ctx, model, 0, scenes...)
 }
 
 // Intersect returns the scenes with the paper's Intersect-HRL as their labels: only those
@@ -95,7 +96,7 @@ func (f First) members(previous *models.Model) []models.Method {
 	f = f.resolved()
 	var trainings [3]models.Training
 	for i, network := range []models.Sizes{f.HRNet, f.DeepLab, f.SkipFCN} {
-		trainings[i] = network.Training(f.Seed)
+		trainings[i] = sizes.Training(network, f.Seed)
 		trainings[i].PerDate = true
 		if previous != nil && len(previous.Members()) == len(trainings) {
 			trainings[i].Start = previous.Members()[i]
@@ -134,7 +135,7 @@ func (f First) Iterate(ctx context.Context, scenes ...lcnb.Scene) (rounds []Roun
 	var last Round
 	for range max(f.Rounds, 1) {
 		if last.Model != nil {
-			if scenes, err = Relabel(ctx, last.Model, 0, scenes...); err != nil {
+			if scenes, err = relabel(ctx, last.Model, 0, scenes...); err != nil {
 				return nil, err
 			}
 		}

@@ -34,9 +34,9 @@ func haveLandsat(scenes ...lcnb.Scene) bool {
 	return !slices.ContainsFunc(scenes, func(s lcnb.Scene) bool { return s.Layers[landsat] == nil })
 }
 
-// Relabel gives each scene, as its labels, the model's most probable class wherever that
+// relabel gives each scene, as its labels, the model's most probable class wherever that
 // is more probable than the threshold. They are in the target's classes.
-func Relabel(ctx context.Context, model *models.Model, threshold float64, scenes ...lcnb.Scene) ([]lcnb.Scene, error) {
+func relabel(ctx context.Context, model *models.Model, threshold float64, scenes ...lcnb.Scene) ([]lcnb.Scene, error) {
 	return fitting.Each(scenes, func(s *lcnb.Scene) error {
 		p, err := model.Stream(ctx, *s)
 		if err != nil {
@@ -116,7 +116,7 @@ func byShape(ctx context.Context, change *lcnb.Labels, speck, gap, minArea, maxE
 		// Sifting reads each tile more than once.
 		func(m *lcnb.Labels) (*lcnb.Labels, error) { return m.Remember(ctx, "Smoothing the change") },
 		func(m *lcnb.Labels) (*lcnb.Labels, error) {
-			return refine.Sift(ctx, m, refine.Sieve{MinPixels: pixelsFor(minArea, grid), MaxElongation: max(maxElongation, 0)})
+			return refine.Sift(ctx, m, refine.Sieve{MinPixels: fitting.PixelsIn(minArea, grid), MaxElongation: max(maxElongation, 0)})
 		},
 	)
 }

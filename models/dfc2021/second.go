@@ -10,6 +10,7 @@ import (
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/features"
 	"github.com/lcnb-go/landcover/models"
+	"github.com/lcnb-go/landcover/models/internal/sizes"
 )
 
 // Second is the runner-up's method: an FCN learns from the labels that other products
@@ -56,7 +57,7 @@ var secondPresets = map[string]Second{
 }
 
 // paperFCN has the paper's 512 px patches, and as many pixels in a batch as the baseline.
-var paperFCN = models.Sizes{Batch: 8, Chip: 512}.Or(paperNetwork(64, 5))
+var paperFCN = sizes.Or(models.Sizes{Batch: 8, Chip: 512}, paperNetwork(64, 5))
 
 // Name implements [models.Method].
 func (Second) Name() string { return "dfc2021-second" }
@@ -66,7 +67,7 @@ func (s Second) WithDefaults() models.Method { return s.resolved() }
 
 func (s Second) resolved() Second {
 	preset := secondPresets[s.Preset]
-	s.FCN, s.Voter, s.Steps = s.FCN.Or(models.Sizes{Steps: s.Steps}, preset.FCN), s.Voter.Or(models.Sizes{Steps: s.Steps}, preset.Voter), 0
+	s.FCN, s.Voter, s.Steps = sizes.Or(s.FCN, models.Sizes{Steps: s.Steps}, preset.FCN), sizes.Or(s.Voter, models.Sizes{Steps: s.Steps}, preset.Voter), 0
 	s.Folds, s.Confidence = cmp.Or(s.Folds, 5), cmp.Or(s.Confidence, 0.7)
 	s.ChangeProbability, s.FeatureChange = cmp.Or(s.ChangeProbability, 0.5), cmp.Or(s.FeatureChange, 0.17)
 	s.Speck, s.Gap, s.MinArea, s.MaxElongation = cmp.Or(s.Speck, 2), cmp.Or(s.Gap, 4), cmp.Or(s.MinArea, 100), cmp.Or(s.MaxElongation, 8)
@@ -86,7 +87,7 @@ func (s Second) Fingerprint(task models.Task) (string, error) {
 		{"folds", float64(s.Folds), 100}, {"confidence", s.Confidence, 1}, {"change_probability", s.ChangeProbability, 1},
 		{"feature_change", s.FeatureChange, 1}, {"speck", s.Speck, 500}, {"gap", s.Gap, 500}, {"min_area", s.MinArea, 1e9},
 		{"max_elongation", s.MaxElongation, 1e6}, {"block", s.Block, 1e4}, {"block_change", s.BlockChange, 1},
-	}, models.FCN(s.FCN.Training(s.Seed)), models.FCN(s.Voter.Training(s.Seed)))
+	}, models.FCN(sizes.Training(s.FCN, s.Seed)), models.FCN(sizes.Training(s.Voter, s.Seed)))
 }
 
 const fcnFile, votersFile = "fcn.lcnb", "voters.lcnb"

@@ -4,7 +4,6 @@ import (
 	"context"
 	"fmt"
 	"maps"
-	"path/filepath"
 	"slices"
 
 	"github.com/lcnb-go/landcover/lcnb"
@@ -12,6 +11,7 @@ import (
 	"github.com/lcnb-go/landcover/lcnb/refine"
 	"github.com/lcnb-go/landcover/models"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
+	"github.com/lcnb-go/landcover/models/internal/sizes"
 )
 
 // RefineLabels returns the scenes with their labels in the target's classes, less the mixed
@@ -78,19 +78,19 @@ func confirm(s *lcnb.Scene, useMasks bool) (err error) {
 
 // FitFCN trains one FCN on all the scenes, of both dates.
 func (s Second) FitFCN(ctx context.Context, scenes ...lcnb.Scene) (*models.Model, error) {
-	return models.Fit(ctx, models.FCN(s.resolved().FCN.Training(s.Seed)), scenes...)
+	return models.Fit(ctx, models.FCN(sizes.Training(s.resolved().FCN, s.Seed)), scenes...)
 }
 
 // Pseudolabels returns the scenes with the model's confident pixels as their labels.
 func (s Second) Pseudolabels(ctx context.Context, model *models.Model, scenes ...lcnb.Scene) ([]lcnb.Scene, error) {
-	confident, err := Relabel(ctx, model, s.resolved().Confidence, scenes...)
+	confident, err := relabel(ctx, model, s.resolved().Confidence, scenes...)
 	if err != nil {
 		return nil, err
 	}
 	if some, err := leaveSomeLabels(ctx, "the threshold on confidence", confident); some || err != nil {
 		return confident, err
 	}
-	return Relabel(ctx, model, 0, scenes...)
+	return relabel(ctx, model, 0, scenes...)
 }
 
 // WithMNDWI returns the scenes with Landsat's MNDWI as one more band of their images.
@@ -121,7 +121,7 @@ func (s Second) FitVoters(ctx context.Context, scenes ...lcnb.Scene) (*models.Mo
 		if err != nil {
 			return nil, err
 		}
-		if voters[fold], err = models.Fit(ctx, models.FCN(s.Voter.Training(s.Seed+int64(fold))), training...); err != nil {
+		if voters[fold], err = models.Fit(ctx, models.FCN(sizes.Training(s.Voter, s.Seed+int64(fold))), training...); err != nil {
 			return nil, err
 		}
 	}
@@ -155,7 +155,7 @@ func FuseDecisions(ctx context.Context, fcn, voters *models.Model, scene lcnb.Sc
 	if err != nil {
 		return nil, err
 	}
-	task := "Mapping " + filepath.Base(scene.Image.Name())
+	task := fitting.Mapping(scene.Image)
 	if len(voters.Bands()) > len(fcn.Bands()) {
 		if !haveLandsat(scene) {
 			fitting.Note(ctx, "%s has no Landsat, so it is mapped without the networks that need MNDWI", scene.Image.Name())

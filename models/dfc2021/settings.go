@@ -71,7 +71,3 @@ func fingerprint(task models.Task, preset string, limits []limit, parts ...model
 func radiusFor(metres float64, grid lcnb.Grid) int {
 	return min(256, int(math.Round(max(metres, 0)/fitting.MetresPerPixel(grid)/2)))
 }
-
-func pixelsFor(squareMetres float64, grid lcnb.Grid) int {
-	return int(math.Round(max(squareMetres, 0) / math.Pow(fitting.MetresPerPixel(grid), 2)))
-}

@@ -16,6 +16,7 @@ import (
 
 	"github.com/airbusgeo/godal"
 
+	"github.com/lcnb-go/landcover/internal/checksum"
 	"github.com/lcnb-go/landcover/internal/download"
 	"github.com/lcnb-go/landcover/internal/filestamp"
 	"github.com/lcnb-go/landcover/internal/paths"
@@ -237,9 +238,13 @@ func (s Source) checksumWithin(file string) (string, error) {
 	}
 	defer stream.Close()
 	if strings.HasPrefix(file, inZip+"{"+s.local+"}") {
-		return cache.ChecksumPart(s.local, file, stream)
+		root, err := cache.Dir()
+		if err != nil {
+			return "", err
+		}
+		return checksum.Remembered(root, s.local, file, stream)
 	}
-	return cache.ChecksumPart("", file, stream)
+	return checksum.Of(file, stream)
 }
 
 // explain keeps GDAL's own name for the file, which may hold a secret, out of a message.

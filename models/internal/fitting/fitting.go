@@ -2,6 +2,7 @@
 package fitting
 
 import (
+	"cmp"
 	"context"
 	"encoding/json"
 	"fmt"
@@ -10,6 +11,7 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"strings"
 
 	"github.com/lcnb-go/landcover/lcnb"
 )
@@ -90,4 +92,26 @@ func Track(ctx context.Context, task string, total int) (advance func(done int),
 		progress.Ended = true
 		advance(progress.Done)
 	}
+}
+
+type networkName struct{}
+
+// Naming gives a name, in progress reports, to the networks that are trained under the context.
+func Naming(ctx context.Context, name string) context.Context {
+	return context.WithValue(ctx, networkName{}, name)
+}
+
+// NameOr returns the name that [Naming] gave, if any.
+func NameOr(ctx context.Context, name string) string {
+	given, _ := ctx.Value(networkName{}).(string)
+	return cmp.Or(given, name)
+}
+
+// Mapping names the task of mapping an image, and only counts the layers that are stacked on its first.
+func Mapping(im *lcnb.Image) string {
+	layers := strings.Split(filepath.Base(im.Name()), " + ")
+	if len(layers) > 2 {
+		return fmt.Sprintf("Mapping %s and %d more layers", layers[0], len(layers)-1)
+	}
+	return "Mapping " + strings.Join(layers, " + ")
 }

@@ -77,3 +77,8 @@ func MetresPerPixel(grid lcnb.Grid) float64 {
 	}
 	return math.Sqrt(width * height)
 }
+
+// PixelsIn counts the pixels in an area.
+func PixelsIn(squareMetres float64, grid lcnb.Grid) int {
+	return int(math.Round(max(squareMetres, 0) / math.Pow(MetresPerPixel(grid), 2)))
+}
