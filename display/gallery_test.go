@@ -62,6 +62,8 @@ func gallery(t *testing.T) map[string]any {
 	for i := range losses {
 		losses[i] = 1 + 2*math.Exp(-float64(i)/25) + 0.1*math.Sin(float64(i*i))
 	}
+	sample := Must(score.DrawSample(t.Context(), pred, score.Design{Points: 200, Seed: 1}))
+	Check(sample.Check(t.Context(), before.Truth))
 	small := func(f Figure) Figure { return f.Static().Budget(190_000) }
 	return map[string]any{
 		"imagery": small(Row(Image(im).Titled("Image"), FalseColor(im).Titled("FalseColor"), Image(im, "nir").Titled("One band"), Radar(radar, "1").Titled("Radar"))),
@@ -78,6 +80,8 @@ func gallery(t *testing.T) map[string]any {
 		"areas":       Areas(before.Truth).Size(440, 220),
 		"transitions": Transitions(change),
 		"histogram":   Histogram(im).Size(440, 260),
+		"estimates":   EstimateBars(Must(score.Estimate(t.Context(), sample))),
+		"reliability": Reliability(Must(score.MeasureReliability(t.Context(), guess, before.Truth))),
 		"signatures":  Signatures(im, before.Truth).Size(440, 260),
 	}
 }

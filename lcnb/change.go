@@ -5,8 +5,6 @@ import (
 	"fmt"
 	"image"
 	"path/filepath"
-
-	"github.com/lcnb-go/landcover/lcnb/internal/runs"
 )
 
 const (
@@ -104,7 +102,7 @@ func difference(before, after *classMap) (*classMap, error) {
 	if after, err = after.alignTo(before.grid); err != nil {
 		return nil, err
 	}
-	index, n := target.Indexes(), len(target.Classes)
+	changes := changeCodes(target)
 	return &classMap{scheme: scheme, raster: raster[uint8]{
 		name: "change from " + filepath.Base(before.name) + " to " + filepath.Base(after.name), grid: before.grid, depth: 1, noData: NoData,
 		identify: derivedFrom("change", before, after),
@@ -117,17 +115,25 @@ func difference(before, after *classMap) (*classMap, error) {
 			if err != nil {
 				return nil, err
 			}
-			for from, to := range runs.Of(codes, later) {
-				switch was, is := codes[from], later[from]; {
-				case was == NoData || is == NoData:
-					runs.Fill(codes[from:to], NoData)
-				case was == is:
-					runs.Fill(codes[from:to], NoChange)
-				default:
-					runs.Fill(codes[from:to], uint8(n*index[was]+index[is]))
-				}
+			for i, is := range later[:len(codes)] {
+				codes[i] = changes[codes[i]][is]
 			}
 			return codes, nil
 		},
 	}}, nil
+}
+
+// changeCodes has the code of change for each earlier and later code.
+func changeCodes(s *Scheme) *[256][256]uint8 {
+	changes, index := new([256][256]uint8), s.Indexes()
+	for was, lost := range index {
+		for is, gained := range index {
+			if lost < 0 || gained < 0 {
+				changes[was][is] = NoData
+			} else if was != is {
+				changes[was][is] = uint8(len(s.Classes)*lost + gained)
+			}
+		}
+	}
+	return changes
 }

@@ -2,6 +2,8 @@ package lcnb_test
 
 import (
 	"context"
+	"image"
+	"math/rand/v2"
 	"os"
 	"path/filepath"
 	"reflect"
@@ -125,6 +127,29 @@ func TestImagesSaveWithoutLoss(t *testing.T) {
 		wantValues(t, valuesOf(reopened), 0, pix...)
 		if info := Exec(t, "gdalinfo", path); !strings.Contains(info, kind) || strings.Contains(info, "Alpha") || !slices.Equal(reopened.Bands(), bands) {
 			t.Errorf("want %s with named bands and no alpha, got %s", kind, info)
+		}
+	}
+}
+
+func TestASavedMapsOverviewsHoldThePixelsUnderTheirCentres(t *testing.T) {
+	random := rand.New(rand.NewPCG(1, 1))
+	for _, size := range []image.Point{{1301, 1099}, {1024, 1024}, {2049, 5}} {
+		codes := make([]uint8, size.X*size.Y)
+		for i := range codes {
+			codes[i] = []uint8{0, 1, 2, 3, lcnb.NoData}[random.IntN(5)]
+		}
+		path := filepath.Join(t.TempDir(), "map.tif")
+		Check(Must(lcnb.NewLabels(lcnb.Grid{Width: size.X, Height: size.Y}, lcnb.MSD, codes)).Save(t.Context(), path))
+		saved := Must(lcnb.OpenLabels(path, nil))
+		for factor := 1; size.X > 256*factor; factor *= 2 {
+			reduced := size.Add(image.Pt(factor-1, factor-1)).Div(factor)
+			for i, got := range Must(saved.ReadScaled(image.Rectangle{Max: size}, reduced)).Pix {
+				x := int((float64(i%reduced.X) + 0.5) * float64(size.X) / float64(reduced.X))
+				y := int((float64(i/reduced.X) + 0.5) * float64(size.Y) / float64(reduced.Y))
+				if want := codes[y*size.X+x]; got != want {
+					t.Fatalf("%v reduced %d times: has %d for (%d, %d), not %d", size, factor, got, x, y, want)
+				}
+			}
 		}
 	}
 }

@@ -1,13 +1,13 @@
 package lcnb
 
 import (
+	"bytes"
 	"fmt"
 	"image"
 	"math"
 	"slices"
 
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
-	"github.com/lcnb-go/landcover/lcnb/internal/runs"
 )
 
 // codeDecoder turns a file's values into a scheme's codes.
@@ -48,13 +48,14 @@ func (d *codeDecoder) read(win image.Rectangle, size image.Point) ([]uint8, erro
 		if err != nil {
 			return nil, err
 		}
-		for from, to := range runs.Of(codes, codes) {
-			v := codes[from]
-			if code := d.bytes[v]; code < 0 {
+		if d.allStay(codes) {
+			return codes, nil
+		}
+		for i, v := range codes {
+			if d.bytes[v] < 0 {
 				return nil, d.unknown(float32(v))
-			} else if uint8(code) != v {
-				runs.Fill(codes[from:to], uint8(code))
 			}
+			codes[i] = uint8(d.bytes[v])
 		}
 		return codes, nil
 	}
@@ -74,6 +75,17 @@ func (d *codeDecoder) read(win image.Rectangle, size image.Point) ([]uint8, erro
 		codes[i] = uint8(code)
 	}
 	return codes, nil
+}
+
+// allStay reports whether each value is its own code. Counting is vectorised, and so far quicker than looking up.
+func (d *codeDecoder) allStay(values []uint8) bool {
+	left := len(values)
+	for v := 0; v < len(d.bytes) && left > 0; v++ {
+		if d.bytes[v] == v {
+			left -= bytes.Count(values, []byte{uint8(v)})
+		}
+	}
+	return left == 0
 }
 
 func (d *codeDecoder) unknown(v float32) error {

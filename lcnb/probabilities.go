@@ -85,13 +85,21 @@ func (p *Probabilities) To(target *Scheme, rule Rule) (*Probabilities, error) {
 		return p, nil
 	}
 	weights := mapping.weights(rule != Hard && rule != Soft)
-	spread := func(in, out []float32, withMixed bool) bool {
-		for i, probability := range in {
-			if withMixed || !mapping.Links[i].Mixed {
-				for j, weight := range weights[i] {
-					out[j] += probability * weight
-				}
+	all, unmixed := make([][]float32, len(target.Classes)), make([][]float32, len(target.Classes))
+	for j := range all {
+		for i, link := range mapping.Links {
+			if all[j], unmixed[j] = append(all[j], weights[i][j]), append(unmixed[j], weights[i][j]); link.Mixed {
+				unmixed[j][i] = 0
 			}
+		}
+	}
+	spread := func(in, out []float32, columns [][]float32) bool {
+		for j, column := range columns {
+			var sum float32
+			for i, weight := range column[:len(in)] {
+				sum += in[i] * weight
+			}
+			out[j] = sum
 		}
 		return normalize(out)
 	}
@@ -105,7 +113,7 @@ func (p *Probabilities) To(target *Scheme, rule Rule) (*Probabilities, error) {
 				copy(out, weights[argmax(in)])
 				known = normalize(out)
 			default:
-				known = rule == Soft && spread(in, out, false) || spread(in, out, true)
+				known = rule == Soft && spread(in, out, unmixed) || spread(in, out, all)
 			}
 			if !known {
 				blank(out)

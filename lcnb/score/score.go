@@ -3,13 +3,14 @@ package score
 import (
 	"cmp"
 	"context"
+	"encoding/binary"
 	"errors"
 	"fmt"
+	"math/bits"
 	"sync"
 
 	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
-	"github.com/lcnb-go/landcover/lcnb/internal/runs"
 )
 
 // Compare scores a map against the truth, on the truth's grid. If their schemes
@@ -75,11 +76,27 @@ func confusionOf(ctx context.Context, pred *lcnb.Labels, truth *lcnb.Truth) (*[2
 		if err := cmp.Or(ctx.Err(), actual.err, err); err != nil {
 			return nil, err
 		}
-		for from, to := range runs.Of(actual.block.Pix, mapped.Pix) {
-			pairs[actual.block.Pix[from]][mapped.Pix[from]] += int64(to - from)
-		}
+		tally(pairs, actual.block.Pix, mapped.Pix)
 	}
 	return pairs, nil
+}
+
+// tally takes eight pixels at a time where they are all alike, as most are.
+func tally(pairs *[256][256]int64, a, b []uint8) {
+	for ; len(a) >= 8 && len(b) >= 8; a, b = a[8:], b[8:] {
+		x, y := binary.LittleEndian.Uint64(a), binary.LittleEndian.Uint64(b)
+		if (x^bits.RotateLeft64(x, 8))|(y^bits.RotateLeft64(y, 8)) == 0 {
+			pairs[uint8(x)][uint8(y)] += 8
+			continue
+		}
+		for range 8 {
+			pairs[uint8(x)][uint8(y)]++
+			x, y = x>>8, y>>8
+		}
+	}
+	for i, code := range a {
+		pairs[code][b[i]]++
+	}
 }
 
 // Pool scores several maps as one, by adding up their pixels. That is how the

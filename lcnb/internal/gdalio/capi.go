@@ -35,6 +35,10 @@ static char **file_list(const char *path) {
 	return files;
 }
 
+static CPLErr add_empty_overviews(GDALDatasetH ds, int count, int *factors) {
+	return GDALBuildOverviews(ds, "NONE", count, factors, 0, NULL, NULL, NULL);
+}
+
 static long long file_size(const char *path) {
 	VSIStatBufL stat;
 	return VSIStatL(path, &stat) == 0 ? stat.st_size : -1;
@@ -43,6 +47,8 @@ static long long file_size(const char *path) {
 import "C"
 
 import (
+	"cmp"
+	"errors"
 	"path/filepath"
 	"runtime"
 	"slices"
@@ -98,8 +104,22 @@ func fieldsOf(feature *godal.Feature) map[string]string {
 // readBlock decodes one stored block of a band into pix. It goes around GDAL's cache, and reports whether it could.
 func readBlock(band godal.Band, column, row int, pix []uint8) bool {
 	handle := *(*C.GDALRasterBandH)(unsafe.Pointer(&band)) // A Band holds nothing else.
+	return checked(func() C.CPLErr { return C.GDALReadBlock(handle, C.int(column), C.int(row), unsafe.Pointer(&pix[0])) }) == nil
+}
+
+// writeBlock encodes one stored block of a band, and goes around GDAL's cache too.
+func writeBlock(band godal.Band, column, row int, pix []uint8) error {
+	handle := *(*C.GDALRasterBandH)(unsafe.Pointer(&band))
+	return checked(func() C.CPLErr { return C.GDALWriteBlock(handle, C.int(column), C.int(row), unsafe.Pointer(&pix[0])) })
+}
+
+// checked turns a call's failure into an error.
+func checked(call func() C.CPLErr) error {
 	var status C.CPLErr
-	return quietly(func() { status = C.GDALReadBlock(handle, C.int(column), C.int(row), unsafe.Pointer(&pix[0])) }) == "" && status == C.CE_None
+	if complaint := quietly(func() { status = call() }); complaint != "" || status != C.CE_None {
+		return errors.New(cmp.Or(complaint, "GDAL failed without a message"))
+	}
+	return nil
 }
 
 // Files lists every file that a raster is read from: itself, its sidecars, and the
@@ -133,4 +153,13 @@ func fileList(path string) (files []string) {
 		}
 	})
 	return files
+}
+
+func addEmptyOverviews(ds *godal.Dataset, factors []int) error {
+	handle := *(*C.GDALDatasetH)(unsafe.Pointer(ds)) // A Dataset holds nothing else.
+	levels := make([]C.int, len(factors))
+	for i, factor := range factors {
+		levels[i] = C.int(factor)
+	}
+	return checked(func() C.CPLErr { return C.add_empty_overviews(handle, C.int(len(levels)), &levels[0]) })
 }

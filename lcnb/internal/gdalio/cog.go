@@ -1,6 +1,7 @@
 package gdalio
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"image"
@@ -8,6 +9,7 @@ import (
 	"maps"
 	"os"
 	"slices"
+	"sync"
 
 	"github.com/airbusgeo/godal"
 
@@ -24,7 +26,13 @@ type COG struct {
 	Metadata   map[string]string
 }
 
-// WriteCOG writes the windows that fill hands to put. It streams them to a tiled
+const (
+	blockSide = 512
+	// Up to so many pixels, packing a map's scratch file costs more time than its size is worth.
+	largestPlainScratch = 100e6
+)
+
+// WriteCOG writes the windows that fill hands to put, which keeps their memory. It streams them to a tiled
 // scratch file, since GDAL's COG driver can only copy.
 func WriteCOG[T Pixel](path string, cog COG, fill func(put func(image.Rectangle, []T) error) error) error {
 	failed := func(err error) error { return cannotWrite(path, err) }
@@ -32,19 +40,25 @@ func WriteCOG[T Pixel](path string, cog COG, fill func(put func(image.Rectangle,
 	err := atomicfile.Replace(path, func(temp string) error {
 		scratch := temp + ".tiles"
 		defer removeAll(scratch, scratch+".aux.xml", temp+".aux.xml", temp+".ovr.tmp")
-		options := []string{"TILED=YES", "BLOCKXSIZE=512", "BLOCKYSIZE=512", "BIGTIFF=IF_SAFER"}
+		options := []string{"TILED=YES", fmt.Sprint("BLOCKXSIZE=", blockSide), fmt.Sprint("BLOCKYSIZE=", blockSide), "BIGTIFF=IF_SAFER"}
 		if cog.Palette == nil {
 			options = append(options, "COMPRESS=DEFLATE", "ZLEVEL=1", "PHOTOMETRIC=MINISBLACK") // Else a fourth band is tagged alpha.
-		} else {
+		} else if cog.Frame.Width*cog.Frame.Height > largestPlainScratch {
 			options = append(options, "COMPRESS=PACKBITS")
 		}
 		ds, err := create(godal.GTiff, scratch, cog.Frame, len(cog.Bands), dataType[T](), options...)
 		if err != nil {
 			return failed(err)
 		}
-		err = failed(describe(ds, cog))
-		if err == nil {
-			err = fill(func(win image.Rectangle, pix []T) error {
+		var overviews []godal.Band
+		if err = describe(ds, cog); err == nil && cog.Palette != nil {
+			overviews, err = addOverviews(ds, cog.Frame)
+		}
+		if err = failed(err); err == nil {
+			err = writeBehind(fill, func(win image.Rectangle, pix []T) error {
+				if cog.Palette != nil {
+					return failed(writeCodes(ds.Bands()[0], overviews, cog.Frame, win, any(pix).([]uint8), log))
+				}
 				return failed(ds.Write(win.Min.X, win.Min.Y, pix, win.Dx(), win.Dy(), log))
 			})
 		}
@@ -62,6 +76,23 @@ func WriteCOG[T Pixel](path string, cog COG, fill func(put func(image.Rectangle,
 		removeSidecars(path)
 	}
 	return err
+}
+
+// writeBehind writes each window while fill makes the next.
+func writeBehind[T Pixel](fill func(put func(image.Rectangle, []T) error) error, write func(image.Rectangle, []T) error) (err error) {
+	var writer sync.WaitGroup
+	var failure error
+	defer func() {
+		writer.Wait()
+		err = cmp.Or(err, failure)
+	}()
+	return fill(func(win image.Rectangle, pix []T) error {
+		if writer.Wait(); failure != nil {
+			return failure
+		}
+		writer.Go(func() { failure = write(win, pix) })
+		return nil
+	})
 }
 
 func cannotWrite(path string, err error) error {
@@ -111,7 +142,7 @@ func describe(ds *godal.Dataset, cog COG) error {
 
 func copyToCOG(from, to string, classes bool, handler godal.ErrorHandler) error {
 	log := godal.ErrLogger(handler)
-	source, err := godal.Open(from, log)
+	source, err := godal.Open(from, log, godal.ConfigOption("GTIFF_DIRECT_IO=YES")) // Each block is read once, so the cache would only fill.
 	if err != nil {
 		return err
 	}

@@ -1,6 +1,7 @@
 package tiler
 
 import (
+	"slices"
 	"sync"
 
 	"github.com/gomlx/gomlx/core/graph"
@@ -70,6 +71,7 @@ func newTiler(network engine.Network, weights engine.Variables, finish func(*gra
 	if t.plain, err = model.NewExec(backend, t.store, build); err != nil {
 		return nil, err
 	}
+	t.exec.WithName(tuned.Forward)
 	t.plain.WithName(tuned.Plain)
 	t.exec.SetMaxCache(-1) // Each size of small image is a graph of its own.
 	if network.Key() != "" {
@@ -108,33 +110,37 @@ func (t *Tiler) Close() {
 	}
 }
 
-// forward returns the output for one standardised window.
-func (t *Tiler) forward(exec *model.Exec, window *lcnb.Block[float32]) (*lcnb.Block[float32], error) {
-	pix, err := t.run(exec, window.Pix, 1, window.Rect.Dy(), window.Rect.Dx())
-	return &lcnb.Block[float32]{Pix: pix, Rect: window.Rect, Depth: t.network.Size.Classes}, err
+// forward shows use the output for one standardised window. Its memory lasts only until use returns.
+func (t *Tiler) forward(exec *model.Exec, window *lcnb.Block[float32], use func(*lcnb.Block[float32])) error {
+	return t.run(exec, window.Pix, 1, window.Rect.Dy(), window.Rect.Dx(), func(pix []float32) {
+		use(&lcnb.Block[float32]{Pix: pix, Rect: window.Rect, Depth: t.network.Size.Classes})
+	})
 }
 
 // Batch returns the output for standardised chips.
-func (t *Tiler) Batch(pix []float32, count, height, width int) ([]float32, error) {
-	return t.run(t.exec, pix, count, height, width)
+func (t *Tiler) Batch(pix []float32, count, height, width int) (out []float32, err error) {
+	err = t.run(t.exec, pix, count, height, width, func(pix []float32) { out = slices.Clone(pix) })
+	return out, err
 }
 
-func (t *Tiler) run(exec *model.Exec, pix []float32, count, height, width int) (out []float32, err error) {
-	t.mu.Lock()
-	defer t.mu.Unlock()
-	err = engine.Guard(func() error {
-		if err := t.takeTurn(); err != nil {
-			return err
-		}
+func (t *Tiler) run(exec *model.Exec, pix []float32, count, height, width int, use func([]float32)) error {
+	return engine.Guard(func() error {
 		input := tensors.FromFlatDataAndDimensions(pix, count, height, width, t.network.Bands)
 		defer engine.Free(input)
-		output, err := exec.Call1(input)
+		output, err := t.call(exec, input)
 		if err != nil {
 			return err
 		}
 		defer engine.Free(output)
-		out, err = tensors.CopyFlatData[float32](output)
-		return err
+		return tensors.ConstFlatData(output, use)
 	})
-	return out, err
+}
+
+func (t *Tiler) call(exec *model.Exec, input *tensors.Tensor) (*tensors.Tensor, error) {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if err := t.takeTurn(); err != nil {
+		return nil, err
+	}
+	return exec.Call1(input)
 }

@@ -9,6 +9,7 @@ import (
 	"cmp"
 	"context"
 	"image"
+	"math"
 	"math/rand/v2"
 	"slices"
 
@@ -42,21 +43,23 @@ func (t *Tiler) Reach() (int, error) {
 			strip, middle = image.Rect(0, 0, patch, length), image.Rect(0, MaxReach, patch, MaxReach+patch)
 		}
 		input := noise(lcnb.NewBlock[float32](strip, t.network.Bands, 0), 1)
-		before, err := t.forward(t.plain, input)
+		var before lcnb.Block[float32]
+		err := t.forward(t.plain, input, func(output *lcnb.Block[float32]) { before, before.Pix = *output, slices.Clone(output.Pix) })
 		if err != nil {
 			return 0, err
 		}
 		input.Paste(noise(lcnb.NewBlock[float32](middle, t.network.Bands, 0), 3))
-		after, err := t.forward(t.plain, input)
-		if err != nil {
-			return 0, err
-		}
-		for y := range strip.Dy() {
-			for x := range strip.Dx() {
-				if !slices.Equal(before.At(x, y), after.At(x, y)) {
-					reach = max(reach, middle.Min.X-x, x-middle.Max.X+1, middle.Min.Y-y, y-middle.Max.Y+1)
+		err = t.forward(t.plain, input, func(after *lcnb.Block[float32]) {
+			for y := range strip.Dy() {
+				for x := range strip.Dx() {
+					if !slices.Equal(before.At(x, y), after.At(x, y)) {
+						reach = max(reach, middle.Min.X-x, x-middle.Max.X+1, middle.Min.Y-y, y-middle.Max.Y+1)
+					}
 				}
 			}
+		})
+		if err != nil {
+			return 0, err
 		}
 	}
 	return reach, nil
@@ -125,29 +128,35 @@ func (t *Tiler) span(start, tileSide, reach, imageSide int) (lo, hi int) {
 }
 
 func (t *Tiler) predictTile(im *lcnb.Image, stats chips.Stats, window, tile image.Rectangle, out *lcnb.Block[float32]) error {
-	raw, err := im.Read(window)
+	input, err := im.Read(window)
 	if err != nil {
 		return err
 	}
-	var probabilities *lcnb.Block[float32]
+	var holes []image.Point
 	for y := tile.Min.Y; y < tile.Max.Y; y++ {
 		for x := tile.Min.X; x < tile.Max.X; x++ {
-			pixel, result := raw.At(x, y), out.At(x, y)
-			if chips.IsNoData(pixel) {
-				for i := range result {
-					result[i] = pixel[0]
-				}
-				continue
+			if chips.IsNoData(input.At(x, y)) {
+				holes = append(holes, image.Pt(x, y))
 			}
-			if probabilities == nil { // A tile of nodata never reaches the network.
-				input := &lcnb.Block[float32]{Pix: slices.Clone(raw.Pix), Rect: window, Depth: raw.Depth}
-				stats.Standardize(input.Pix)
-				if probabilities, err = t.forward(t.exec, input); err != nil {
-					return err
-				}
-			}
-			copy(result, probabilities.At(x, y))
 		}
 	}
-	return nil
+	if len(holes) < tile.Dx()*tile.Dy() { // A tile of nodata never reaches the network.
+		stats.Standardize(input.Pix)
+		err = t.forward(t.exec, input, func(output *lcnb.Block[float32]) {
+			for y := tile.Min.Y; y < tile.Max.Y; y++ {
+				copy(rowOf(out, tile, y), rowOf(output, tile, y))
+			}
+		})
+	}
+	for _, hole := range holes {
+		pixel := out.At(hole.X, hole.Y)
+		for i := range pixel {
+			pixel[i] = float32(math.NaN())
+		}
+	}
+	return err
+}
+
+func rowOf(b *lcnb.Block[float32], tile image.Rectangle, y int) []float32 {
+	return b.Pix[((y-b.Rect.Min.Y)*b.Rect.Dx()+tile.Min.X-b.Rect.Min.X)*b.Depth:][:tile.Dx()*b.Depth]
 }

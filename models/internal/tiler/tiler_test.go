@@ -63,7 +63,7 @@ func TestTiledEqualsWhole(t *testing.T) {
 		padded := Must(im.Read(image.Rectangle{Max: bounds.Max.Add(image.Pt(c.stride-1, c.stride-1)).Div(c.stride).Mul(c.stride)}))
 		unchanged.Standardize(padded.Pix)
 		whole := lcnb.NewBlock[float32](bounds, 3, 0)
-		whole.Paste(Must(tiler.forward(tiler.plain, padded)))
+		Check(tiler.forward(tiler.plain, padded, whole.Paste))
 		worst := func(reach int) (worst float64) {
 			for i, p := range Must(tiler.Predict(t.Context(), im, unchanged, reach, bounds)).Pix {
 				worst = max(worst, math.Abs(float64(p-whole.Pix[i])))

@@ -22,7 +22,10 @@ func (b builder) Main() compute.Function {
 	if strings.HasPrefix(b.Name(), Plain) {
 		return b.Builder.Main()
 	}
-	return function{b.Builder.Main()}
+	if strings.HasPrefix(b.Name(), Forward) {
+		return newFuser(function{Function: b.Builder.Main()})
+	}
+	return function{Function: b.Builder.Main()}
 }
 
 func (b builder) Compile() (compute.Executable, error) {

@@ -4,6 +4,7 @@
 #include <pthread.h>
 #include <stdint.h>
 #include <string.h>
+#include <sys/mman.h>
 
 #include "handler.h"
 
@@ -108,7 +109,17 @@ void lcnb_finish_call(void) {
 	pthread_mutex_unlock(&lock);
 }
 
-// Both calls take an image and one more array, and their result's last axis is the output channels.
+// XLA maps its large buffers afresh for every run, and faulting them in by small pages takes a quarter of the time.
+static void ask_for_huge_pages(const buffer *b) {
+#ifdef MADV_HUGEPAGE
+	const uintptr_t page = 2 << 20, start = (uintptr_t)b->values;
+	uintptr_t from = (start + page - 1) / page * page;
+	uintptr_t to = (start + sizeof(float) * b->dims[0] * b->dims[1] * b->dims[2] * b->dims[3]) / page * page;
+	if (from < to) madvise((void *)from, to - from, MADV_HUGEPAGE);
+#endif
+}
+
+// Both calls take an image and another array, and their result's last axis is the output channels.
 static void *handle(frame *call, int gradient) {
 	extension *asked = call->header.extensions;
 	if (asked && asked->type == METADATA_EXTENSION) {
@@ -117,7 +128,10 @@ static void *handle(frame *call, int gradient) {
 		return NULL;
 	}
 	buffer *x = call->inputs.buffers[0], *result = call->outputs.buffers[0];
-	hand_over(&(lcnb_call){gradient, x->dims[0], x->dims[1], x->dims[2], x->dims[3], result->dims[3], x->values, call->inputs.buffers[1]->values, result->values});
+	lcnb_call work = {gradient, x->dims[0], x->dims[1], x->dims[2], x->dims[3], result->dims[3], x->values, call->inputs.buffers[1]->values, result->values};
+	if (call->inputs.count == 4) work.bias = call->inputs.buffers[2]->values, work.floor = *call->inputs.buffers[3]->values;
+	ask_for_huge_pages(result);
+	hand_over(&work);
 	return NULL;
 }
 

@@ -35,7 +35,11 @@ func serve() {
 		if x := values(call.x, pixels*s.In); call.gradient != 0 {
 			supported()[0].Gradient(s, x, values(call.other, pixels*s.Out), values(call.result, weights))
 		} else {
-			supported()[0].Convolve(s, x, values(call.other, weights), values(call.result, pixels*s.Out))
+			var finish winograd.Finish
+			if call.bias != nil {
+				finish = winograd.Finish{Bias: values(call.bias, s.Out), Floor: float32(call.floor)}
+			}
+			supported()[0].Convolve(s, x, values(call.other, weights), finish, values(call.result, pixels*s.Out))
 		}
 		C.lcnb_finish_call()
 	}

@@ -14,8 +14,12 @@ import (
 	"github.com/lcnb-go/landcover/models/internal/winograd"
 )
 
-// Plain begins the name of a graph that must be left to XLA.
-const Plain = "plain"
+const (
+	// Plain begins the name of a graph that must be left to XLA.
+	Plain = "plain"
+	// Forward begins the name of a graph that takes no gradients.
+	Forward = "forward"
+)
 
 // With fewer tiles, transforming the filters costs more than it saves.
 const fewestTiles = 8
@@ -30,7 +34,10 @@ func Wrap(xla compute.Backend, plugin string) (_ compute.Backend, instructions s
 	return &backend{xla}, supported()[0].Name
 }
 
-type function struct{ compute.Function }
+type function struct {
+	compute.Function
+	convolved func(result, input, kernel compute.Value)
+}
 
 // The axes of a convolution, of its gradient by the input, and of its gradient by the filters.
 var (
@@ -68,7 +75,9 @@ func (f function) ConvGeneral(input, kernel compute.Value, axes compute.Convolve
 	is3x3 := func(s xlashapes.Shape) bool { return s.Dimensions[0] == 3 && s.Dimensions[1] == 3 }
 	switch {
 	case reflect.DeepEqual(axes, forward) && is3x3(filters):
-		err = replace(result, convolveCall, input, kernel)
+		if err = replace(result, convolveCall, input, kernel); f.convolved != nil {
+			f.convolved(result, input, kernel)
+		}
 	case reflect.DeepEqual(axes, byInput) && is3x3(filters):
 		if kernel, err = f.Transpose(kernel, 0, 1, 3, 2); err == nil {
 			err = replace(result, convolveCall, input, kernel)
@@ -92,11 +101,15 @@ func private[T any](pointer any, name string) *T {
 func operation(node compute.Value) **stablehlo.Value { return private[*stablehlo.Value](node, "value") }
 
 // replace leaves the node's former operation unused, and XLA drops it.
-func replace(node compute.Value, call string, a, b compute.Value) error {
+func replace(node compute.Value, call string, operands ...compute.Value) error {
 	if private[*stablehlo.Statement](*operation(node), "stmt") == nil {
 		return nil
 	}
-	outputs, err := stablehlo.CustomCallV2(call, "", []*stablehlo.Value{*operation(a), *operation(b)}, make([][]int, 2),
+	var inputs []*stablehlo.Value
+	for _, operand := range operands {
+		inputs = append(inputs, *operation(operand))
+	}
+	outputs, err := stablehlo.CustomCallV2(call, "", inputs, make([][]int, len(inputs)),
 		[]xlashapes.Shape{(*operation(node)).Shape()}, make([][]int, 1))
 	if err != nil {
 		return err

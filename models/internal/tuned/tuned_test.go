@@ -77,3 +77,25 @@ func TestTunedConvolutionsAndGradientsAgreeWithXLA(t *testing.T) {
 		}
 	}
 }
+
+func TestFusedLayersAgreeWithXLA(t *testing.T) {
+	for name, finish := range map[string]func(y, bias *Node) *Node{
+		"ReLU": func(y, bias *Node) *Node { return Max(Add(y, bias), ZerosLike(y)) },
+		"another floor": func(y, bias *Node) *Node {
+			return Max(Add(y, bias), BroadcastToShape(Const(y.Graph(), float32(-2)), y.Shape()))
+		},
+		"two biases":           func(y, bias *Node) *Node { return Max(Add(Add(y, bias), bias), ZerosLike(y)) },
+		"a floor that varies":  func(y, bias *Node) *Node { return Max(Add(y, bias), BroadcastToShape(bias, y.Shape())) },
+		"a bias that varies":   func(y, _ *Node) *Node { return Max(Add(y, Sin(y)), ZerosLike(y)) },
+		"a sum that is reused": func(y, bias *Node) *Node { return Sub(Max(Add(y, bias), ZerosLike(y)), Add(y, bias)) },
+	} {
+		run := func(graph string) []float32 {
+			return testkit.Must(tensors.CopyFlatData[float32](testkit.Must(testkit.Must(NewExec(testkit.Must(engine.Open()), func(x, filters, bias *Node) *Node {
+				return finish(Convolve(x, filters).PaddingPerDim([][2]int{{1, 1}, {1, 1}}).Done(), bias)
+			})).WithName(graph).Call(noise(2, 14, 19, 11), noise(3, 3, 11, 19), noise(1, 1, 1, 19)))[0]))
+		}
+		if !slices.EqualFunc(run(tuned.Forward), run(tuned.Plain), func(a, b float32) bool { return math.Abs(float64(a-b)) < 1e-3 }) {
+			t.Errorf("%s: differs from XLA's", name)
+		}
+	}
+}

@@ -115,19 +115,20 @@ static TARGET void pack(lcnb_shape s, lcnb_span channels, const float *filters, 
 			}
 }
 
-INLINE void transform_output(const float *points, long plane, float **pixels, long channel, long left) {
-	vec column[6], half[24];
+INLINE void transform_output(const float *points, long plane, const float *bias, float floor, float **pixels, long channel, long left) {
+	vec column[6], half[24], added = bias ? load(bias + channel, left) : (vec){0};
 	EACH(x, 6) {
 		EACH(y, 6) column[y] = *(const vec *)(points + (6 * y + x) * plane);
 		gather_outputs(column, 1, half + x, 6);
 	}
 	EACH(y, 4) {
 		gather_outputs(half + 6 * y, 1, column, 1);
+		if (bias) EACH(x, 4) column[x] = MAX(floor + (vec){0}, column[x] + added); // It keeps a NaN that comes second.
 		EACH(x, 4) store(pixels[4 * y + x] + channel, left, column[x]);
 	}
 }
 
-static TARGET void convolve(lcnb_shape s, lcnb_span tiles, const float *x, const float *packed, float *y, float *scratch) {
+static TARGET void convolve(lcnb_shape s, lcnb_span tiles, const float *x, const float *packed, const float *bias, float floor, float *y, float *scratch) {
 	long in = round_up(s.in, LANES), out = round_up(s.out, PANEL), row = in > out ? in : out, plane = LCNB_BLOCK * row + LCNB_GAP;
 	// Each plane of products replaces the plane of inputs before it, which halves what the cache must hold.
 	float *zeros = scratch, *waste = zeros + row, *products = waste + row, *inputs = products + plane;
@@ -143,8 +144,8 @@ static TARGET void convolve(lcnb_shape s, lcnb_span tiles, const float *x, const
 			float *pixels[16];
 			locate(s, first + t, 0, y, s.out, waste, (const float **)pixels);
 			long k = 0;
-			for (; k + LANES <= s.out; k += LANES) transform_output(products + t * out + k, plane, pixels, k, LANES);
-			if (k < s.out) transform_output(products + t * out + k, plane, pixels, k, s.out - k);
+			for (; k + LANES <= s.out; k += LANES) transform_output(products + t * out + k, plane, bias, floor, pixels, k, LANES);
+			if (k < s.out) transform_output(products + t * out + k, plane, bias, floor, pixels, k, s.out - k);
 		}
 	}
 }

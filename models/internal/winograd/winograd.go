@@ -18,8 +18,8 @@ static const lcnb_kernels *lcnb_supported(int rank) {
 static void lcnb_pack(const lcnb_kernels *k, lcnb_shape s, lcnb_span channels, float *filters, float *packed) {
 	k->pack(s, channels, filters, packed);
 }
-static void lcnb_convolve(const lcnb_kernels *k, lcnb_shape s, lcnb_span tiles, float *x, float *packed, float *y, float *scratch) {
-	k->convolve(s, tiles, x, packed, y, scratch);
+static void lcnb_convolve(const lcnb_kernels *k, lcnb_shape s, lcnb_span tiles, float *x, float *packed, float *bias, float floor, float *y, float *scratch) {
+	k->convolve(s, tiles, x, packed, bias, floor, y, scratch);
 }
 static void lcnb_gradient(const lcnb_kernels *k, lcnb_shape s, lcnb_span tiles, lcnb_span channels, float *x, float *dy, float *filters, float *scratch) {
 	k->gradient(s, tiles, channels, x, dy, filters, scratch);
@@ -80,8 +80,15 @@ func (k Kernels) padded(channels int) int {
 	return ceilDiv(channels, panel) * panel
 }
 
+// A Finish adds a bias to each channel, and raises what is then below the floor. With no bias, it does nothing.
+type Finish struct {
+	Bias  []float32
+	Floor float32
+}
+
 // Convolve sets y to x convolved with filters, which are shaped [3, 3, In, Out].
-func (k Kernels) Convolve(s Shape, x, filters, y []float32) {
+func (k Kernels) Convolve(s Shape, x, filters []float32, finish Finish, y []float32) {
+	bias := (*C.float)(unsafe.SliceData(finish.Bias))
 	packed, release := borrow(&wholes, points*(s.In*k.padded(s.Out)+gap))
 	defer release()
 	parallel.Spans(s.In, slab, func(from, to int) { C.lcnb_pack(k.code, s.c(), span(from, to), first(filters), first(packed)) })
@@ -89,7 +96,7 @@ func (k Kernels) Convolve(s Shape, x, filters, y []float32) {
 	parallel.Spans(s.Tiles(), min(2*block, ceilDiv(s.Tiles(), runtime.GOMAXPROCS(0))), func(from, to int) {
 		scratch, release := borrow(&scratches, 2*row+(points+1)*(block*row+gap))
 		defer release()
-		C.lcnb_convolve(k.code, s.c(), span(from, to), first(x), first(packed), first(y), first(scratch))
+		C.lcnb_convolve(k.code, s.c(), span(from, to), first(x), first(packed), bias, C.float(finish.Floor), first(y), first(scratch))
 	})
 }
 

@@ -11,7 +11,7 @@ typedef struct {
 typedef struct {
 	long lanes;
 	void (*pack)(lcnb_shape, lcnb_span channels, const float *filters, float *packed);
-	void (*convolve)(lcnb_shape, lcnb_span tiles, const float *x, const float *packed, float *y, float *scratch);
+	void (*convolve)(lcnb_shape, lcnb_span tiles, const float *x, const float *packed, const float *bias, float floor, float *y, float *scratch);
 	void (*gradient)(lcnb_shape, lcnb_span tiles, lcnb_span channels, const float *x, const float *dy, float *filters, float *scratch);
 } lcnb_kernels;
 

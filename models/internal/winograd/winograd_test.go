@@ -44,7 +44,7 @@ func byDefinition(s Shape, x, filters, dy []float32) (y, gradient []float64) {
 func compute(k Kernels, s Shape, x, filters, dy []float32) (y, gradient []float32) {
 	unset := []float32{float32(math.NaN())}
 	y, gradient = slices.Repeat(unset, len(dy)), slices.Repeat(unset, len(filters))
-	k.Convolve(s, x, filters, y)
+	k.Convolve(s, x, filters, Finish{}, y)
 	k.Gradient(s, x, dy, gradient)
 	return y, gradient
 }
@@ -90,7 +90,7 @@ func BenchmarkKernels(b *testing.B) {
 		for _, s := range []Shape{{1, 266, 266, 64, 64}, {16, 32, 32, 64, 64}, {16, 32, 32, 4, 64}, {48, 24, 24, 32, 32}, {4, 8, 8, 128, 128}} {
 			x, filters, y := operands(s)
 			gradient := slices.Clone(filters)
-			for name, run := range map[string]func(){"convolve": func() { k.Convolve(s, x, filters, y) }, "gradient": func() { k.Gradient(s, x, y, gradient) }} {
+			for name, run := range map[string]func(){"convolve": func() { k.Convolve(s, x, filters, Finish{}, y) }, "gradient": func() { k.Gradient(s, x, y, gradient) }} {
 				b.Run(fmt.Sprint(k.Name, s, name), func(b *testing.B) {
 					for b.Loop() {
 						run()
