@@ -4,11 +4,17 @@
 if [ "$(pwd -P)" = "$(cd "${GONB_TMP_DIR:-/}" && pwd -P)" ]; then
 	case "$*" in
 	"get" | "get -t")
-		GOPROXY=off "$LCNB_GO" list -deps -test . >/dev/null 2>&1 && exit 0
+		imports=$(sed -n '/^import/,/^)/p' ./*.go | cat - go.mod go.work 2>/dev/null | cksum)
+		grep -qsx "$imports" .imports-at-hand && exit 0
+		if GOPROXY=off "$LCNB_GO" list -deps -test . >/dev/null 2>&1; then
+			echo "$imports" >>.imports-at-hand
+			exit 0
+		fi
 		;;
 	"build -o "*)
 		shift
 		# A cell's time is mostly linking. Panics keep their line numbers without symbols.
+		PATH="$(dirname "$0"):$PATH"
 		[ "${GOARCH:-}" = wasm ] || exec "$LCNB_GO" build "-ldflags=$LCNB_LDFLAGS" "$@"
 		exec "$LCNB_GO" build "$@"
 		;;

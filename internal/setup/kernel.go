@@ -24,6 +24,12 @@ const kernelTitle = "Go (lcnb)"
 //go:embed go-wrapper.sh
 var goWrapper string
 
+//go:embed link-wrapper.sh
+var linkWrapper string
+
+// linker is found on the kernel's PATH, since a path with spaces would not survive Go's flags.
+const linker = "lcnb-link"
+
 // A Kernel is a registration with Jupyter.
 type Kernel struct {
 	Dir     string `json:"-"`
@@ -71,7 +77,7 @@ func Register(ctx context.Context, source string) (Kernel, error) {
 	}
 	k := Kernel{Source: source, Go: filepath.Join(root, "bin", "go"), LDFlags: "-s -w"}
 	if _, err := exec.LookPath("ld.gold"); err == nil {
-		k.LDFlags += " -extldflags=-fuse-ld=gold"
+		k.LDFlags += " -extldflags=-fuse-ld=gold -extld=" + linker
 	}
 	if k.Dir, err = kernelDir(); err != nil {
 		return Kernel{}, err
@@ -82,7 +88,8 @@ func Register(ctx context.Context, source string) (Kernel, error) {
 	spec := kernelSpec{Argv: []string{start, "--kernel", "{connection_file}"}, DisplayName: kernelTitle, Language: "go", InterruptMode: "message"}
 	spec.Metadata.Kernel = k
 	encoded, err := json.MarshalIndent(spec, "", " ")
-	if err = errors.Join(err, writeScript(k.wrapper(), goWrapper), writeScript(start, launcher)); err != nil {
+	_ = os.Remove(filepath.Join(k.Dir, "flags-that-work")) // The compiler may have changed.
+	if err = errors.Join(err, writeScript(k.wrapper(), goWrapper), writeScript(filepath.Join(k.Dir, "bin", linker), linkWrapper), writeScript(start, launcher)); err != nil {
 		return Kernel{}, err
 	}
 	return k, atomicfile.WriteBytes(filepath.Join(k.Dir, "kernel.json"), encoded)
