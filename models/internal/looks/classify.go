@@ -7,6 +7,7 @@ import (
 	"image"
 	"math"
 	"slices"
+	"sync"
 
 	"github.com/lcnb-go/landcover/internal/parallel"
 	"github.com/lcnb-go/landcover/lcnb"
@@ -67,8 +68,15 @@ func (c *Classifier) Map(ctx context.Context, im *lcnb.Image, prior *lcnb.Probab
 }
 
 func (c *Classifier) mapTile(im *lcnb.Image, prior *lcnb.Probabilities, tile image.Rectangle, out *lcnb.Block[float32]) error {
+	var local *lcnb.Block[float32]
+	var priorErr error
+	var reading sync.WaitGroup
+	if prior != nil { // A small scene is one tile, and would leave the other cores idle.
+		reading.Go(func() { local, priorErr = prior.Read(tile.Inset(-smoothReach).Intersect(im.Grid().Bounds())) })
+	}
 	described, err := c.describe(im, tile.Inset(-smoothReach))
-	if err != nil {
+	reading.Wait()
+	if err = cmp.Or(err, priorErr); err != nil {
 		return err
 	}
 	classes := len(c.Shares)
@@ -81,11 +89,7 @@ func (c *Classifier) mapTile(im *lcnb.Image, prior *lcnb.Probabilities, tile ima
 			}
 		}
 	}
-	if prior != nil {
-		local, err := prior.Read(tile.Inset(-smoothReach).Intersect(im.Grid().Bounds()))
-		if err != nil {
-			return err
-		}
+	if local != nil {
 		c.weigh(votes, local)
 	}
 	for row := range slices.Chunk(votes.Pix, classes) {
@@ -118,8 +122,8 @@ func (c *canvas) smooth(in *lcnb.Block[float32], guide []plane, step int, win im
 	const sigma = 0.7
 	const scale = 1 / (8 * sigma * sigma)
 	width := c.rect.Dx()
-	for y := win.Min.Y; y < win.Max.Y; y++ {
-		for x := win.Min.X; x < win.Max.X; x++ {
+	parallel.For(win.Dy(), func(row int) {
+		for x, y := win.Min.X, win.Min.Y+row; x < win.Max.X; x++ {
 			i, sums := (y-c.rect.Min.Y)*width+x-c.rect.Min.X, out.At(x, y)
 			if c.valid[i] == 0 {
 				for class := range sums {
@@ -145,6 +149,6 @@ func (c *canvas) smooth(in *lcnb.Block[float32], guide []plane, step int, win im
 			}
 			toSumOne(sums)
 		}
-	}
+	})
 	return out
 }
