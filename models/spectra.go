@@ -11,9 +11,10 @@ import (
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
+	"gonum.org/v1/gonum/mat"
+	"gonum.org/v1/gonum/stat"
 
 	"github.com/lcnb-go/landcover/lcnb"
-	"github.com/lcnb-go/landcover/lcnb/features"
 	"github.com/lcnb-go/landcover/models/internal/chips"
 )
 
@@ -34,23 +35,29 @@ func learnSpectra(sample *chips.Sample, components int) (spectra, error) {
 		return s, nil
 	}
 	bands := s.bands()
-	var pixels []float32
+	var rows []float64
 	for i := 0; i < len(sample.Classes); i += 1 + len(sample.Classes)/20000 {
-		if pixel := sample.Pixels[i*bands : (i+1)*bands]; !chips.IsNoData(pixel) {
-			pixels = append(pixels, pixel...)
+		for _, v := range sample.Pixels[i*bands : (i+1)*bands] {
+			if v == v {
+				rows = append(rows, float64(v))
+			}
 		}
 	}
-	if len(pixels) <= bands*bands {
+	if len(rows) <= bands*bands {
 		return s, nil
 	}
-	found, err := features.PrincipalComponents(pixels, bands, components)
-	if err != nil {
-		return spectra{}, err
+	var analysis stat.PC // Its signs differ from those of features.PrincipalComponents, and an epitome's start depends on them.
+	if !analysis.PrincipalComponents(mat.NewDense(len(rows)/bands, bands, rows), nil) {
+		return spectra{}, errors.New("the bands' principal components cannot be found")
 	}
-	for i, axis := range found.Axes {
+	var axes mat.Dense
+	analysis.VectorsTo(&axes)
+	variances := analysis.VarsTo(nil)
+	for i := range min(components, bands) {
 		// Halfway to unit variance, so that colour counts beside brightness and noise does not take over.
+		axis := mat.Col(nil, i, &axes)
 		for b := range axis {
-			axis[b] /= math.Pow(max(found.Variances[i], 1e-4), 0.25)
+			axis[b] /= math.Pow(max(variances[i], 1e-4), 0.25)
 		}
 		s.Axes = append(s.Axes, axis)
 	}

@@ -178,6 +178,17 @@ func TestSlurmGivesTheLocalResultThoughATaskIsKilled(t *testing.T) {
 	}
 
 	succeed(t, quickFit)
+	const withModel = "batch --model m --scenes tiles.csv --tasks 2 --at-once 1 --out resumed"
+	interrupted := process(t, withModel)
+	testkit.Check(interrupted.Start())
+	waitFor(t, "a task's log", func() bool { return matches("resumed/slurm/*.log") > 0 })
+	testkit.Check(interrupted.Process.Signal(os.Interrupt))
+	testkit.WantError(t, interrupted.Wait(), "exit status 130")
+	resumed := string(testkit.Must(process(t, withModel).CombinedOutput()))
+	if testkit.WantText(t, resumed, "waiting for the tasks", "8 finished"); strings.Contains(resumed, "attempt") {
+		t.Errorf("the tiles were submitted again: %s", resumed)
+	}
+
 	image := testkit.Must(os.ReadFile("t2_naip-2013.tif"))
 	testkit.WriteFile(".", "t2_naip-2013.tif", string(image[:len(image)/2]))
 	printed, err := process(t, "batch --model m --scenes tiles.csv --attempts 1 --tasks 1 --out bad").CombinedOutput()

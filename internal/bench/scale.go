@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"image"
 	"os"
+	"path/filepath"
 
 	"github.com/janpfeifer/must"
 
@@ -18,18 +19,33 @@ func (b bench) mosaic(name string, width, height, shift int) string {
 		return b.path(name)
 	}
 	im := b.scene().Image
-	grid, pattern := im.Grid(), must.M1(im.Read(im.Grid().Bounds()))
+	grid := im.Grid()
+	pixels := repeated(must.M1(im.Read(grid.Bounds())), shift)
 	grid.Width, grid.Height = width, height
-	must.M(must.M1(lcnb.ComputeImage(grid, im.Bands(), name, func(win image.Rectangle) (*lcnb.Block[float32], error) {
-		block := lcnb.NewBlock[float32](win, pattern.Depth, 0)
+	must.M(must.M1(lcnb.ComputeImage(grid, im.Bands(), name, pixels)).Save(b.ctx, b.path(name)))
+	return b.path(name)
+}
+
+func repeated[T uint8 | float32](pattern *lcnb.Block[T], shift int) func(image.Rectangle) (*lcnb.Block[T], error) {
+	return func(win image.Rectangle) (*lcnb.Block[T], error) {
+		block := lcnb.NewBlock[T](win, pattern.Depth, 0)
 		for y := win.Min.Y; y < win.Max.Y; y++ {
 			for x := win.Min.X; x < win.Max.X; x++ {
 				copy(block.At(x, y), pattern.At((x+shift)%pattern.Rect.Dx(), y%pattern.Rect.Dy()))
 			}
 		}
 		return block, nil
-	})).Save(b.ctx, b.path(name)))
-	return b.path(name)
+	}
+}
+
+// byDefault fits the default method on a mosaic and maps it, and returns what mapping took.
+func (b bench) byDefault(mosaic string) usage {
+	scene, labels, model := b.scene(), mosaic+"-labels.tif", mosaic+".lcnb"
+	codes := must.M1(must.M1(scene.Labels.Align(scene.Image.Grid())).Read(scene.Image.Grid().Bounds()))
+	must.M(must.M1(lcnb.ComputeLabels(must.M1(lcnb.OpenImage(mosaic)).Grid(), lcnb.NLCD, mosaic, repeated(codes, 0))).Save(b.ctx, labels))
+	fit := b.lcnb("fit", "--image", mosaic, "--labels", labels, "--scheme", "nlcd", "--out", model)
+	fmt.Fprintf(os.Stderr, "Fitting auto on %s took %.1f s and %.0f MB\n", filepath.Base(mosaic), fit.seconds, fit.megabytes)
+	return b.lcnb("predict", "--model", model, "--image", mosaic, "--labels", labels, "--out", mosaic+"-map.tif")
 }
 
 func (b bench) predict(width int, args ...string) usage {
@@ -49,10 +65,13 @@ func (b bench) scale() (lines []line) {
 	large := b.predict(narrow, "--image", b.mosaic("large.tif", 5*tileSide, 2*tileSide, 0), "--out", b.path("large-map.tif"))
 	one := b.predict(narrow, "--image", b.mosaic("tile.tif", tileSide, tileSide, 0), "--out", b.path("one-map.tif"))
 	many := b.predict(narrow, "--scenes", b.path("scenes.csv"), "--out", b.path("many"))
+	largeByDefault, oneByDefault := b.byDefault(b.path("large.tif")), b.byDefault(b.path("tile.tif"))
 	return []line{
 		{"Memory for a scene of ten tiles' area, beside one tile's", "MB", large.megabytes, one.megabytes, 1 / 1.2},
 		{"Its time, beside ten times one tile's", "s", large.seconds, 10 * one.seconds, 1 / 1.2},
 		{"Memory for 100 scenes of 1227 px, beside one tile's", "MB", many.megabytes, one.megabytes, 1 / 1.2},
 		{"Their time, beside ten times one tile's", "s", many.seconds, 10 * one.seconds, 1 / 1.2},
+		{"Memory for ten tiles' area by `auto`, beside one tile's", "MB", largeByDefault.megabytes, oneByDefault.megabytes, 1 / 1.2},
+		{"Its time, beside ten times one tile's", "s", largeByDefault.seconds, 10 * oneByDefault.seconds, 1 / 1.2},
 	}
 }

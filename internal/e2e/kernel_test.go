@@ -43,7 +43,7 @@ func writeNotebook(dir string, sources ...string) string {
 func TestAnyKindOfCellErrorFailsTheRun(t *testing.T) {
 	offlineKernel(t)
 	for source, cause := range map[string]string{
-		"%%\nmisspelt()":        "undefined: misspelt",
+		"%%\nmisspelt()":        "line 2 of [1]: undefined: misspelt",
 		"%%\npanic(\"no map\")": "panic: no map",
 		"import \"github.com/lcnb-go/landcover/display\"\n%%\ndisplay.Show(display.Image(nil))": "the image is nil",
 	} {

@@ -47,7 +47,9 @@ var (
 	// The first line of a panic, or what display.Show prints when it cannot draw.
 	cause        = regexp.MustCompile(`(?m)^(panic: |fatal error: |display: ).*`)
 	compilerLine = regexp.MustCompile(`(?m)main\.go:\d+:.*`)
-	styles       = regexp.MustCompile("\x1b\\[[0-9;]*m")
+	// GoNB puts the place in the notebook above its excerpt of the code, and the message below.
+	placedError = regexp.MustCompile(`(?s)\ACell\[(\d+)\]: Line (\d+)\n.*\n\n([^\n]+)\s*\z`)
+	styles      = regexp.MustCompile("\x1b\\[[0-9;]*m")
 )
 
 // firstFailure describes the first cell that failed in an executed notebook.
@@ -68,7 +70,7 @@ func failure(outputs []output) string {
 	var stderr string
 	for _, out := range outputs {
 		if out.Type == "error" {
-			return oneLine(cmp.Or(strings.Join(compilerLine.FindAllString(strings.Join(out.Traceback, "\n"), -1), "; "), out.Value))
+			return oneLine(cmp.Or(placed(out.Traceback), strings.Join(compilerLine.FindAllString(strings.Join(out.Traceback, "\n"), -1), "; "), out.Value))
 		}
 		if out.Type == "stream" && out.Name == "stderr" {
 			stderr += string(out.Text)
@@ -83,6 +85,17 @@ func failure(outputs []output) string {
 		return oneLine(strings.Join(lines[max(0, len(lines)-2):], "; "))
 	}
 	return ""
+}
+
+// placed cites compiler errors by the notebook's lines, since users never see main.go.
+func placed(traceback []string) string {
+	var messages []string
+	for _, entry := range traceback {
+		if parts := placedError.FindStringSubmatch(styles.ReplaceAllString(entry, "")); parts != nil {
+			messages = append(messages, fmt.Sprintf("line %s of [%s]: %s", parts[2], parts[1], parts[3]))
+		}
+	}
+	return strings.Join(messages, "; ")
 }
 
 func oneLine(message string) string {
