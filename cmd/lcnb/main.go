@@ -9,6 +9,7 @@ import (
 	"fmt"
 	"io"
 	"os"
+	"runtime"
 	"slices"
 	"strings"
 
@@ -104,6 +105,11 @@ func dispatch(ctx context.Context, args []string, out io.Writer) error {
 		return misuse(`%s: %v; see "lcnb help %s"`, c.name, err, c.name)
 	case len(rest) > 0 && !c.takesArgs:
 		return misuse(`%s: unexpected argument %q; quote any pattern, and see "lcnb help %s"`, c.name, rest[0], c.name)
+	}
+	if slices.Contains([]string{"fit", "predict", "batch", "task", "compare"}, c.name) {
+		// These make much garbage beside a small heap. Memory that is never touched spaces out the collections.
+		ballast := make([]byte, 32<<20)
+		defer runtime.KeepAlive(ballast)
 	}
 	return act(ctx, rest, out)
 }

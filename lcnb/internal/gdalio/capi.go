@@ -27,6 +27,14 @@ static void give_back(void) {}
 
 static void push_quiet(void) { CPLErrorReset(); CPLPushErrorHandler(CPLQuietErrorHandler); }
 
+// GDAL's first complaint names the cause, and later ones its consequences.
+static __thread char first_failure[256];
+static void CPL_STDCALL keep_first(CPLErr kind, CPLErrorNum number, const char *message) {
+	if (kind >= CE_Failure && !first_failure[0]) CPLStrlcpy(first_failure, message, sizeof first_failure);
+}
+static void push_keeping_first(void) { first_failure[0] = 0; CPLPushErrorHandler(keep_first); }
+static const char *pop_first(void) { CPLPopErrorHandler(); return first_failure; }
+
 static char **file_list(const char *path) {
 	GDALDatasetH ds = GDALOpenEx(path, GDAL_OF_RASTER | GDAL_OF_READONLY, NULL, NULL, NULL);
 	if (ds == NULL) return NULL;
@@ -115,8 +123,11 @@ func writeBlock(band godal.Band, column, row int, pix []uint8) error {
 
 // checked turns a call's failure into an error.
 func checked(call func() C.CPLErr) error {
-	var status C.CPLErr
-	if complaint := quietly(func() { status = call() }); complaint != "" || status != C.CE_None {
+	runtime.LockOSThread()
+	defer runtime.UnlockOSThread()
+	C.push_keeping_first()
+	status := call()
+	if complaint := C.GoString(C.pop_first()); complaint != "" || status != C.CE_None {
 		return errors.New(cmp.Or(complaint, "GDAL failed without a message"))
 	}
 	return nil
