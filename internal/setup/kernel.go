@@ -27,6 +27,9 @@ var goWrapper string
 //go:embed link-wrapper.sh
 var linkWrapper string
 
+//go:embed gopls-wrapper.sh
+var goplsWrapper string
+
 // linker is found on the kernel's PATH, since a path with spaces would not survive Go's flags.
 const linker = "lcnb-link"
 
@@ -89,7 +92,10 @@ func Register(ctx context.Context, source string) (Kernel, error) {
 	spec.Metadata.Kernel = k
 	encoded, err := json.MarshalIndent(spec, "", " ")
 	_ = os.Remove(filepath.Join(k.Dir, "flags-that-work")) // The compiler may have changed.
-	if err = errors.Join(err, writeScript(k.wrapper(), goWrapper), writeScript(filepath.Join(k.Dir, "bin", linker), linkWrapper), writeScript(start, launcher)); err != nil {
+	for name, script := range map[string]string{"go": goWrapper, linker: linkWrapper, "gopls": goplsWrapper} {
+		err = errors.Join(err, writeScript(filepath.Join(k.Dir, "bin", name), script))
+	}
+	if err = errors.Join(err, writeScript(start, launcher)); err != nil {
 		return Kernel{}, err
 	}
 	return k, atomicfile.WriteBytes(filepath.Join(k.Dir, "kernel.json"), encoded)

@@ -30,9 +30,10 @@ func TestKernelStartsFromPathsThatAShellWouldMangle(t *testing.T) {
 	t.Setenv("LCNB_HOME", dir)
 	t.Setenv("JUPYTER_DATA_DIR", dir)
 	source := filepath.Dir(WriteFile(dir, "clone/go.mod", "module "+modulePath+"\n"))
-	Check(writeScript(filepath.Join(dir, "bin", "gonb"), "#!/bin/sh\nprintf '[%s]' \"$@\"; go version\n"))
+	Check(writeScript(filepath.Join(dir, "bin", "gonb"), "#!/bin/sh\nprintf '[%s]' \"$@\"; gopls -listen; go version\n"))
+	Check(writeScript(filepath.Join(dir, "bin", "gopls"), "#!/bin/sh\nprintf '[%s at niceness %s]' \"$1\" \"$(nice)\"\n"))
 	k := Must(Register(t.Context(), source))
-	WantText(t, Exec(t, filepath.Join(k.Dir, "start.sh"), "--kernel", "a b"), "[-go_work="+source+"][--kernel][a b]go version")
+	WantText(t, Exec(t, filepath.Join(k.Dir, "start.sh"), "--kernel", "a b"), "[-go_work="+source+"][--kernel][a b][-listen at niceness 19]go version")
 
 	Check(os.RemoveAll(source))
 	WantError(t, ErrorOf(registeredKernel()), source, "is gone")
