@@ -17,7 +17,7 @@ import (
 	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
 
-//go:embed *.go nets/*.go internal/*/*.go internal/*/*.h
+//go:embed *.go nets/*.go internal/*/*.go internal/*/*.[ch]
 var source embed.FS
 
 var sourceVersion = version.Publish("models", source)

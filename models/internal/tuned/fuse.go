@@ -5,6 +5,8 @@ import (
 
 	"github.com/gomlx/compute"
 	"github.com/gomlx/compute/shapes"
+
+	"github.com/lcnb-go/landcover/models/internal/winograd"
 )
 
 // A layer is a tuned convolution, and the bias that was added to it, if any.
@@ -44,7 +46,7 @@ func (f fuser) Add(a, b compute.Value) (compute.Value, error) {
 func (f fuser) Max(a, b compute.Value) (compute.Value, error) {
 	result, err := f.function.Max(a, b)
 	if l, floor := f.layers[a], f.uniform[b]; err == nil && l.bias != nil && floor != nil && slices.Equal(dimensions(a), dimensions(result)) {
-		err = replace(result, convolveCall, l.input, l.kernel, l.bias, floor)
+		err = replace(result, winograd.ConvolveCall, l.input, l.kernel, l.bias, floor)
 	}
 	return result, err
 }

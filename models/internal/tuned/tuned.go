@@ -27,11 +27,11 @@ const fewestTiles = 8
 // Wrap returns the backend with tuned convolutions, and their instruction set. If the processor or
 // the plugin does not suit, it returns the backend as it is, and "". Call it only once.
 func Wrap(xla compute.Backend, plugin string) (_ compute.Backend, instructions string) {
-	if len(supported()) == 0 || !register(plugin) {
+	supported := winograd.Supported()
+	if len(supported) == 0 || !supported[0].Register(plugin) {
 		return xla, ""
 	}
-	go serve()
-	return &backend{xla}, supported()[0].Name
+	return &backend{xla}, supported[0].Name
 }
 
 type function struct {
@@ -75,15 +75,15 @@ func (f function) ConvGeneral(input, kernel compute.Value, axes compute.Convolve
 	is3x3 := func(s xlashapes.Shape) bool { return s.Dimensions[0] == 3 && s.Dimensions[1] == 3 }
 	switch {
 	case reflect.DeepEqual(axes, forward) && is3x3(filters):
-		if err = replace(result, convolveCall, input, kernel); f.convolved != nil {
+		if err = replace(result, winograd.ConvolveCall, input, kernel); f.convolved != nil {
 			f.convolved(result, input, kernel)
 		}
 	case reflect.DeepEqual(axes, byInput) && is3x3(filters):
 		if kernel, err = f.Transpose(kernel, 0, 1, 3, 2); err == nil {
-			err = replace(result, convolveCall, input, kernel)
+			err = replace(result, winograd.ConvolveCall, input, kernel)
 		}
 	case reflect.DeepEqual(axes, byFilters) && is3x3(y):
-		err = replace(result, gradientCall, input, kernel)
+		err = replace(result, winograd.GradientCall, input, kernel)
 	}
 	return result, err
 }

@@ -1,4 +1,4 @@
-// What Go sees of the kernels. Images are [count][height][width][channels], and filters [3][3][in][out].
+// Images are [count][height][width][channels], and filters [3][3][in][out].
 typedef struct {
 	long count, height, width, in, out;
 } lcnb_shape;
@@ -16,6 +16,18 @@ typedef struct {
 } lcnb_kernels;
 
 extern const lcnb_kernels lcnb_avx2, lcnb_avx512;
+
+// Kernels, and how many threads run them.
+typedef struct {
+	const lcnb_kernels *kernels;
+	long workers;
+} lcnb_runner;
+
+void lcnb_convolve(lcnb_runner, lcnb_shape, const float *x, const float *filters, const float *bias, float floor, float *y);
+void lcnb_gradient(lcnb_runner, lcnb_shape, const float *x, const float *dy, float *filters);
+
+// lcnb_register offers one of those two calls to an XLA plugin, and returns 0 if it cannot.
+int lcnb_register(lcnb_runner, const char *plugin, const char *name, int is_gradient);
 
 // Tiles are transformed in blocks that stay in the second-level cache.
 #define LCNB_BLOCK 24

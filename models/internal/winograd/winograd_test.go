@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"runtime"
 	"slices"
+	"sync"
 	"testing"
 )
 
@@ -44,7 +45,7 @@ func byDefinition(s Shape, x, filters, dy []float32) (y, gradient []float64) {
 func compute(k Kernels, s Shape, x, filters, dy []float32) (y, gradient []float32) {
 	unset := []float32{float32(math.NaN())}
 	y, gradient = slices.Repeat(unset, len(dy)), slices.Repeat(unset, len(filters))
-	k.Convolve(s, x, filters, Finish{}, y)
+	k.Convolve(s, x, filters, y)
 	k.Gradient(s, x, dy, gradient)
 	return y, gradient
 }
@@ -85,12 +86,31 @@ func TestResultsDoNotDependOnTheCores(t *testing.T) {
 	}
 }
 
+func TestCallsFromManyThreadsDoNotMix(t *testing.T) {
+	for _, k := range Supported() {
+		var callers sync.WaitGroup
+		for i := range 6 {
+			s := Shape{2, 30 + 8*i, 40, 3 + 13*i, 20}
+			x, filters, dy := operands(s)
+			wantY, wantGradient := compute(k, s, x, filters, dy)
+			callers.Go(func() {
+				for range 20 {
+					if y, gradient := compute(k, s, x, filters, dy); !slices.Equal(y, wantY) || !slices.Equal(gradient, wantGradient) {
+						t.Errorf("%s differs for %+v", k.Name, s)
+					}
+				}
+			})
+		}
+		callers.Wait()
+	}
+}
+
 func BenchmarkKernels(b *testing.B) {
 	for _, k := range Supported() {
 		for _, s := range []Shape{{1, 266, 266, 64, 64}, {16, 32, 32, 64, 64}, {16, 32, 32, 4, 64}, {48, 24, 24, 32, 32}, {4, 8, 8, 128, 128}} {
 			x, filters, y := operands(s)
 			gradient := slices.Clone(filters)
-			for name, run := range map[string]func(){"convolve": func() { k.Convolve(s, x, filters, Finish{}, y) }, "gradient": func() { k.Gradient(s, x, y, gradient) }} {
+			for name, run := range map[string]func(){"convolve": func() { k.Convolve(s, x, filters, y) }, "gradient": func() { k.Gradient(s, x, y, gradient) }} {
 				b.Run(fmt.Sprint(k.Name, s, name), func(b *testing.B) {
 					for b.Loop() {
 						run()

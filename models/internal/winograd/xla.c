@@ -1,12 +1,11 @@
 // Registers the kernels with XLA's foreign function interface. The structures give only the leading
 // fields that are used, as PJRT 0.81 lays them out.
 #include <dlfcn.h>
-#include <pthread.h>
 #include <stdint.h>
 #include <string.h>
 #include <sys/mman.h>
 
-#include "handler.h"
+#include "winograd.h"
 
 enum { PJRT_MAJOR = 0, PJRT_MINOR = 81, PJRT_FFI_EXTENSION = 5, METADATA_EXTENSION = 1 };
 
@@ -78,36 +77,7 @@ typedef struct {
 	void *(*register_handler)(registration *);
 } ffi_extension;
 
-// XLA's threads hand each call to a goroutine that waits here. They cannot call Go themselves: that blocks
-// until every package is initialised, and notebooks fit their models in initialisers.
-static pthread_mutex_t turn = PTHREAD_MUTEX_INITIALIZER, lock = PTHREAD_MUTEX_INITIALIZER;
-static pthread_cond_t changed = PTHREAD_COND_INITIALIZER;
-static const lcnb_call *pending;
-
-static void hand_over(const lcnb_call *call) {
-	pthread_mutex_lock(&turn);
-	pthread_mutex_lock(&lock);
-	pending = call;
-	pthread_cond_signal(&changed);
-	while (pending) pthread_cond_wait(&changed, &lock);
-	pthread_mutex_unlock(&lock);
-	pthread_mutex_unlock(&turn);
-}
-
-lcnb_call lcnb_next_call(void) {
-	pthread_mutex_lock(&lock);
-	while (!pending) pthread_cond_wait(&changed, &lock);
-	lcnb_call call = *pending;
-	pthread_mutex_unlock(&lock);
-	return call;
-}
-
-void lcnb_finish_call(void) {
-	pthread_mutex_lock(&lock);
-	pending = NULL;
-	pthread_cond_signal(&changed);
-	pthread_mutex_unlock(&lock);
-}
+static lcnb_runner runner;
 
 // XLA maps its large buffers afresh for every run, and faulting them in by small pages takes a quarter of the time.
 static void ask_for_huge_pages(const buffer *b) {
@@ -127,18 +97,20 @@ static void *handle(frame *call, int gradient) {
 		((metadata_request *)asked)->metadata->traits = 0;
 		return NULL;
 	}
-	buffer *x = call->inputs.buffers[0], *result = call->outputs.buffers[0];
-	lcnb_call work = {gradient, x->dims[0], x->dims[1], x->dims[2], x->dims[3], result->dims[3], x->values, call->inputs.buffers[1]->values, result->values};
-	if (call->inputs.count == 4) work.bias = call->inputs.buffers[2]->values, work.floor = *call->inputs.buffers[3]->values;
+	buffer **in = call->inputs.buffers, *x = in[0], *result = call->outputs.buffers[0];
+	lcnb_shape s = {x->dims[0], x->dims[1], x->dims[2], x->dims[3], result->dims[3]};
 	ask_for_huge_pages(result);
-	hand_over(&work);
+	if (gradient) lcnb_gradient(runner, s, x->values, in[1]->values, result->values);
+	else if (call->inputs.count == 4) lcnb_convolve(runner, s, x->values, in[1]->values, in[2]->values, *in[3]->values, result->values);
+	else lcnb_convolve(runner, s, x->values, in[1]->values, NULL, 0, result->values);
 	return NULL;
 }
 
 static void *convolve(frame *call) { return handle(call, 0); }
 static void *gradient(frame *call) { return handle(call, 1); }
 
-int lcnb_register(const char *plugin, const char *name, int is_gradient) {
+int lcnb_register(lcnb_runner chosen, const char *plugin, const char *name, int is_gradient) {
+	runner = chosen;
 	void *library = dlopen(plugin, RTLD_LAZY | RTLD_NOLOAD);
 	const api *(*get)(void) = library ? dlsym(library, "GetPjrtApi") : NULL;
 	if (!get || get()->version.major != PJRT_MAJOR || get()->version.minor != PJRT_MINOR) return 0;
