@@ -82,10 +82,10 @@ static lcnb_runner runner;
 // XLA maps its large buffers afresh for every run, and faulting them in by small pages takes a quarter of the time.
 static void ask_for_huge_pages(const buffer *b) {
 #ifdef MADV_HUGEPAGE
-	const uintptr_t page = 2 << 20, start = (uintptr_t)b->values;
-	uintptr_t from = (start + page - 1) / page * page;
-	uintptr_t to = (start + sizeof(float) * b->dims[0] * b->dims[1] * b->dims[2] * b->dims[3]) / page * page;
-	if (from < to) madvise((void *)from, to - from, MADV_HUGEPAGE);
+	const uintptr_t page = 2 << 20, size = sizeof(float) * b->dims[0] * b->dims[1] * b->dims[2] * b->dims[3];
+	// Rounding outward also serves the buffers next to it, which XLA maps along with it.
+	uintptr_t from = (uintptr_t)b->values / page * page, to = ((uintptr_t)b->values + size + page - 1) / page * page;
+	if (size >= page) madvise((void *)from, to - from, MADV_HUGEPAGE);
 #endif
 }
 
