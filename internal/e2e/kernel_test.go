@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"context"
 	"encoding/json"
 	"fmt"
 	"regexp"
@@ -38,6 +39,18 @@ func writeNotebook(dir string, sources ...string) string {
 	return WriteFile(dir, "test.ipynb", string(Must(json.Marshal(map[string]any{
 		"cells": cells, "nbformat": 4, "nbformat_minor": 5, "metadata": map[string]any{"kernelspec": kernel},
 	}))))
+}
+
+func TestACancelledPythonEndsThoughItIgnoresTheSignal(t *testing.T) {
+	offlineKernel(t)
+	ctx, cancel := context.WithCancel(t.Context())
+	defer cancel()
+	stubborn := Must(setup.Python(ctx, "-uc", "import signal, time; signal.signal(signal.SIGTERM, signal.SIG_IGN); print(); time.sleep(60)"))
+	ready := Must(stubborn.StdoutPipe())
+	Check(stubborn.Start())
+	Must(ready.Read(make([]byte, 1)))
+	cancel()
+	WantError(t, stubborn.Wait(), "killed")
 }
 
 func TestAnyKindOfCellErrorFailsTheRun(t *testing.T) {

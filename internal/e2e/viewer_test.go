@@ -1,6 +1,7 @@
 package e2e
 
 import (
+	"context"
 	"crypto/rand"
 	"fmt"
 	"net"
@@ -68,6 +69,7 @@ func exercise(t *testing.T, page *browser.Page, dir string) {
 }
 
 // startLab returns the address of a JupyterLab on the loopback interface that serves dir.
+// Call it before starting a browser, which then closes before the server is stopped.
 func startLab(t *testing.T, dir string) string {
 	listener := Must(new(net.ListenConfig).Listen(t.Context(), "tcp", "127.0.0.1:0"))
 	address := listener.Addr().String()
@@ -76,10 +78,18 @@ func startLab(t *testing.T, dir string) string {
 	WriteFile(os.Getenv("JUPYTER_CONFIG_DIR"), "lab/user-settings/@jupyterlab/notebook-extension/tracker.jupyterlab-settings", `{"windowingMode": "none"}`)
 	WriteFile(os.Getenv("JUPYTER_CONFIG_DIR"), "lab/user-settings/@jupyterlab/apputils-extension/notification.jupyterlab-settings", `{"fetchNews": "false", "checkForUpdates": false}`)
 	token := rand.Text()
-	lab := Must(setup.Python(t.Context(), "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1", "--port="+address[len("127.0.0.1:"):],
+	ctx, stop := context.WithCancel(context.WithoutCancel(t.Context()))
+	lab := Must(setup.Python(ctx, "-m", "jupyterlab", "--no-browser", "--allow-root", "--ip=127.0.0.1", "--port="+address[len("127.0.0.1:"):],
 		"--IdentityProvider.token="+token, "--ServerApp.root_dir="+dir, "--expose-app-in-browser", "--LabApp.extension_manager=readonly"))
+	var said strings.Builder
+	lab.Stderr = &said
+	t.Cleanup(func() {
+		stop()
+		if _ = lab.Wait(); t.Failed() {
+			t.Log("JupyterLab said:", said.String())
+		}
+	})
 	Check(lab.Start())
-	t.Cleanup(func() { _ = lab.Wait() })
 	for range 600 {
 		if conn, err := new(net.Dialer).DialContext(t.Context(), "tcp", address); err == nil {
 			conn.Close()
@@ -148,8 +158,8 @@ func TestQuickstartInJupyterLab(t *testing.T) {
 	FreshCache(t)
 	dir := t.TempDir()
 	path := WriteFile(dir, "quickstart.ipynb", string(Must(os.ReadFile("../../notebooks/quickstart.ipynb"))))
-	page := browser.New(t)
-	openNotebook(page, startLab(t, dir), "quickstart.ipynb", true)
+	lab, page := startLab(t, dir), browser.New(t)
+	openNotebook(page, lab, "quickstart.ipynb", true)
 	command(page, "notebook:clear-all-cell-outputs")
 	browser.Eval[bool](page, "(window.finished = false, jupyterapp.commands.execute('notebook:run-all-cells').then(() => finished = true), true)")
 	page.Wait(5*time.Minute, "/step \\d+ of \\d+, .* left/.test(document.querySelector('.jp-OutputArea progress').parentNode.innerText)")

@@ -12,7 +12,6 @@ import (
 	"os/exec"
 	"path/filepath"
 	"strings"
-	"time"
 
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/internal/setup"
@@ -94,7 +93,6 @@ func python(ctx context.Context, dir string, env []string, input []byte, args ..
 	cmd.Env = append(append(cmd.Environ(), env...), "LCNB_PLAIN_ERRORS=1") // Else the compiler's message is only in HTML.
 	var stdout, stderr bytes.Buffer
 	cmd.Dir, cmd.Stdin, cmd.Stdout, cmd.Stderr = dir, bytes.NewReader(input), &stdout, &stderr
-	cmd.WaitDelay = 5 * time.Second // The kernel's children may hold the pipes open.
 	if err := cmd.Run(); ctx.Err() != nil {
 		return nil, ctx.Err()
 	} else if err != nil && !errors.Is(err, exec.ErrWaitDelay) {

@@ -12,6 +12,7 @@ import (
 	"runtime"
 	"strings"
 	"syscall"
+	"time"
 
 	"github.com/lcnb-go/landcover/internal/home"
 )
@@ -79,5 +80,8 @@ func Python(ctx context.Context, args ...string) (*exec.Cmd, error) {
 	cmd := exec.CommandContext(ctx, dir.Python(), append([]string{"-X", "utf8"}, args...)...)
 	// A kill would orphan the kernel and the cell that it is running.
 	cmd.Cancel = func() error { return cmd.Process.Signal(syscall.SIGTERM) }
+	// Jupyter's server never exits if the signal finds it reading a file for a browser,
+	// and a kernel's children may hold the pipes open.
+	cmd.WaitDelay = 5 * time.Second
 	return cmd, nil
 }

@@ -49,14 +49,20 @@ func New(t *testing.T) *Page {
 			p.requests = append(p.requests, request.Request.URL)
 		}
 	})
+	// The browser lives as long as the context of its first run.
+	if err := chromedp.Run(ctx); err != nil {
+		t.Fatalf("browser: %v", err)
+	}
 	p.Do(network.Enable(), emulation.SetFocusEmulationEnabled(true))
 	return p
 }
 
-// Do runs actions.
+// Do runs actions, and gives up on a promise that is never kept.
 func (p *Page) Do(actions ...chromedp.Action) {
 	p.t.Helper()
-	if err := chromedp.Run(p.ctx, actions...); err != nil {
+	ctx, cancel := context.WithTimeout(p.ctx, 5*time.Minute)
+	defer cancel()
+	if err := chromedp.Run(ctx, actions...); err != nil {
 		p.t.Fatalf("browser: %v", err)
 	}
 }
