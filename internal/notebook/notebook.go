@@ -81,8 +81,11 @@ func execute(ctx context.Context, path string, env []string) ([]byte, error) {
 	return executed, nil
 }
 
+// Notebooks' schema has no use for jsonschema's optional check of IRIs, which takes half of nbconvert's start to import.
+const startNbconvert = "import sys; sys.modules['rfc3987_syntax'] = None; from nbconvert.nbconvertapp import main; main()"
+
 func nbconvert(ctx context.Context, dir string, env []string, notebook []byte, args ...string) ([]byte, error) {
-	return python(ctx, dir, env, notebook, append([]string{"-m", "nbconvert", "--stdin", "--stdout", "--log-level=ERROR"}, args...)...)
+	return python(ctx, dir, env, notebook, append([]string{"-c", startNbconvert, "--stdin", "--stdout", "--log-level=ERROR"}, args...)...)
 }
 
 func python(ctx context.Context, dir string, env []string, input []byte, args ...string) ([]byte, error) {
