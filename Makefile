@@ -8,11 +8,15 @@ lab: install ## Open the quickstart in JupyterLab.
 run: install ## Execute the quickstart with no browser.
 	bin/lcnb run $(QUICKSTART) --html build/html
 
+# The tests' networks take longer to compile than to train, so XLA is told to compile them cheaply.
+# The engine's own tests then run again as users have it, as the quickstart's does.
+QUICK_XLA := --xla_backend_optimization_level=0 --xla_cpu_use_fusion_emitters=false --xla_cpu_parallel_codegen_split_count=1
+
 # Two packages at a time: training uses every core, but compiling a graph or a cell only one.
-# The tests' networks take longer to optimise than to train.
 test: install
 	@scripts/system-packages.sh --test
-	XLA_FLAGS=--xla_backend_optimization_level=0 go test -p 2 -timeout 25m ./...
+	XLA_FLAGS='$(QUICK_XLA)' go test -p 2 -timeout 25m ./...
+	go test ./models/internal/engine ./models/internal/tuned ./models/nets
 
 install:
 	@scripts/system-packages.sh

@@ -115,14 +115,14 @@ func TestTwoProgramsShareOneFit(t *testing.T) {
 	var programs [2]*exec.Cmd
 	var printed [2]strings.Builder
 	for i := range programs {
-		programs[i] = process(t, fmt.Sprint(smallFit, "--set steps=500 --out m", i))
+		programs[i] = process(t, fmt.Sprint(smallFit, "--set steps=100 --out m", i))
 		programs[i].Stderr = &printed[i]
 		testkit.Check(programs[i].Start())
 	}
 	for _, program := range programs {
 		testkit.Check(program.Wait())
 	}
-	if both := printed[0].String() + printed[1].String(); strings.Count(both, "500 steps in") != 1 {
+	if both := printed[0].String() + printed[1].String(); strings.Count(both, "100 steps in") != 1 {
 		t.Errorf("want one to train, but they printed: %s", both)
 	}
 	if !bytes.Equal(testkit.Must(os.ReadFile("m0")), testkit.Must(os.ReadFile("m1"))) {

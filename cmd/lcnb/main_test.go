@@ -7,6 +7,7 @@ import (
 	"path/filepath"
 	"slices"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -144,19 +145,26 @@ func TestHelpAndMethodsCoverEverything(t *testing.T) {
 
 func TestKilledFitResumesToTheSameModel(t *testing.T) {
 	inGeneratedFolder(t)
-	const line = smallFit + "--set steps=1500 --out "
+	const line = smallFit + "--set steps=200 --out "
 	killed := process(t, line+"resumed")
 	testkit.Check(killed.Start())
 	checkpoints := filepath.Join(os.Getenv("LCNB_CACHE"), "entries", "*.partial", "scratch", "0")
-	for deadline := time.Now().Add(time.Minute); len(testkit.Must(filepath.Glob(checkpoints))) == 0; time.Sleep(10 * time.Millisecond) {
+	for deadline := time.Now().Add(3 * time.Minute); len(testkit.Must(filepath.Glob(checkpoints))) == 0; time.Sleep(10 * time.Millisecond) {
 		if time.Now().After(deadline) {
 			t.Fatal("no checkpoint appeared")
 		}
+		// Checkpoints go by the clock. Pauses let a short fit outlast the first, on any machine.
+		testkit.Check(killed.Process.Signal(syscall.SIGSTOP))
+		time.Sleep(40 * time.Millisecond)
+		testkit.Check(killed.Process.Signal(syscall.SIGCONT))
 	}
 	testkit.Check(killed.Process.Kill())
 	testkit.WantError(t, killed.Wait(), "killed")
 	testkit.WantError(t, testkit.ErrorOf(os.Stat("resumed")), "no such file")
-	testkit.WantText(t, string(testkit.Must(process(t, line+"resumed").CombinedOutput())), "resuming at step")
+	printed := string(testkit.Must(process(t, line+"resumed").CombinedOutput()))
+	if testkit.WantText(t, printed, "resuming at step"); strings.Contains(printed, "resuming at step 200") {
+		t.Error("the fit had ended before it was killed")
+	}
 
 	testkit.FreshCache(t)
 	succeed(t, line+"unbroken")
