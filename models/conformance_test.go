@@ -39,7 +39,7 @@ func smallest(method models.Method) models.Method {
 		"hrnet": deep, "deeplab": deep, "deeplabv3plus": deep, "deeplab-refine": deep,
 		"clusters": smallClusters, "epitome": smallEpitome,
 		"dfc2020-track1": fmt.Sprintf(`{"clusters": %s, "epitome": %s, "smoother": %s}`, smallClusters, smallEpitome, smallSettings),
-		"dfc2018-second": fmt.Sprintf(`{"topics": 2, "cnn": %s, "shallow": %[1]s}`, smallSettings),
+		"dfc2018-second": fmt.Sprintf(`{"topics": 2, "cnn": %s, "shallow": %[1]s, "detector": %[1]s}`, smallSettings),
 		"dfc2020-track2": `{"forests": {"forests": 2, "trees": 3}}`, "forest": `{"trees": 5}`,
 		"dfc2021-first":  fmt.Sprintf(`{"rounds": 1, "siamese": %s, "skipfcn": %[1]s, "hrnet": %s, "deeplab": %[2]s}`, smallSettings, deep),
 		"dfc2021-second": fmt.Sprintf(`{"folds": 2, "fcn": %s, "voter": %[1]s}`, smallSettings),

@@ -80,6 +80,7 @@ func TestEveryNotebookRuns(t *testing.T) {
 	pointed := strings.NewReplacer(
 		"datasets.MSD{Seed: 1, Landsat: true, Products: true}.Dataset(ctx)", fmt.Sprintf(`datasets.OpenDataset("dfc2021", %q)`, msd),
 		"datasets.MSD{Seed: 1, Tiles: 2}", "datasets.MSD{Seed: 1, Tiles: 2, Size: 192}", "image.Rect(400, 0, 720, 320)", "image.Rect(0, 0, 99, 99)",
+		"datasets.MSD{Seed: 3, Size: 512}", "datasets.MSD{Seed: 3, Size: 256}", "datasets.MSD{Seed: 3, Size: 384}", "datasets.MSD{Seed: 3, Size: 256}",
 		"data = must.M1(datasets.Urban{Seed: 1, Size: 512}.Dataset(ctx)", fmt.Sprintf(`data = must.M1(datasets.OpenDataset("dfc2018", %q)`, phase1(t)),
 		"datasets.Sentinel{Seed: 1, Tiles: 2, Size: 512}.Dataset(ctx)", fmt.Sprintf(`datasets.OpenDataset("dfc2020", %q)`, sentinel),
 	)
