@@ -35,6 +35,21 @@ func Dir() (string, error) {
 	return filepath.Join(base, "lcnb"), nil
 }
 
+type dirKey struct{}
+
+// WithDir returns a context under which [Remember] keeps its entries in dir instead of in [Dir].
+// It gives a test, or one job of several in a program, a cache of its own.
+func WithDir(ctx context.Context, dir string) context.Context {
+	return context.WithValue(ctx, dirKey{}, dir)
+}
+
+func dirOf(ctx context.Context) (string, error) {
+	if dir, _ := ctx.Value(dirKey{}).(string); dir != "" {
+		return filepath.Abs(paths.Expand(dir))
+	}
+	return Dir()
+}
+
 // Remember returns the folder of the entry for key, a result of [Key], and calls
 // build to fill it unless it exists. About describes the entry in listings.
 //
@@ -44,7 +59,7 @@ func Remember(ctx context.Context, key, about string, build func(dir string) err
 	if !checksum.Valid(key) {
 		return "", fmt.Errorf("cache: %q is not a result of cache.Key", key)
 	}
-	root, err := Dir()
+	root, err := dirOf(ctx)
 	if err != nil {
 		return "", err
 	}
@@ -115,6 +130,10 @@ func List() ([]Entry, error) {
 	if err != nil {
 		return nil, err
 	}
+	return list(root)
+}
+
+func list(root string) ([]Entry, error) {
 	folders, err := os.ReadDir(filepath.Join(root, entriesFolder))
 	if err != nil && !errors.Is(err, fs.ErrNotExist) {
 		return nil, err
@@ -151,7 +170,7 @@ func Clear() ([]Entry, error) {
 	if err != nil {
 		return nil, err
 	}
-	entries, err := List()
+	entries, err := list(root)
 	if err != nil {
 		return nil, err
 	}

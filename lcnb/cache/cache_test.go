@@ -127,3 +127,15 @@ func TestTheEntriesUsedLongestAgoAreEvicted(t *testing.T) {
 	t.Setenv("LCNB_CACHE_GB", "lots")
 	WantError(t, ErrorOf(Remember(t.Context(), Key("g"), "g", nil)), "LCNB_CACHE_GB", "lots")
 }
+
+func TestAContextCanHaveACacheOfItsOwn(t *testing.T) {
+	own, builds := t.TempDir(), 0
+	remember := func(ctx context.Context) string {
+		return Must(Remember(ctx, Key(t.Name()), "", func(string) error { builds++; return nil }))
+	}
+	FreshCache(t)
+	usual, moved := remember(t.Context()), remember(WithDir(t.Context(), own))
+	if builds != 2 || strings.HasPrefix(usual, own) || !strings.HasPrefix(moved, own) {
+		t.Errorf("%d builds, in %s and %s", builds, usual, moved)
+	}
+}

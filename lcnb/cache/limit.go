@@ -44,7 +44,7 @@ func trim(root string, added, limit int64) {
 		return
 	}
 	headroom.bytes[root] = limit / 100
-	entries, _ := List()
+	entries, _ := list(root)
 	var total int64
 	for _, entry := range entries {
 		total += entry.Bytes
