@@ -32,7 +32,7 @@ lint:
 	npx --yes @biomejs/biome@2.6.11 ci --error-on-warnings
 	test -x build/python/bin/mypy || { python3 -m venv build/python && build/python/bin/pip install --quiet ruff==0.17.8 mypy==2.5.0 numpy; }
 	cd peers && ../build/python/bin/ruff check --no-cache && ../build/python/bin/ruff format --no-cache --check && ../build/python/bin/mypy --cache-dir /dev/null .
-	shellcheck .ci/run scripts/*.sh internal/setup/*.sh
+	shellcheck .ci/run scripts/*.sh cmd/internal/setup/*.sh
 
 api: ## Add new names, commands and flags to the listings of what is promised.
 	go test ./internal/api ./cmd/lcnb -run KeepsItsPromises -update
@@ -46,13 +46,13 @@ check-install: ## Install from a git URL and from the archive, away from this cl
 
 bench: install ## Print the table of docs/speed.md.
 	test -n "$$LCNB_PYTHON" || { python3 -m venv build/peers && build/peers/bin/pip install --quiet torch==2.16.0 rasterio scikit-learn; }
-	LCNB_PYTHON=$${LCNB_PYTHON:-$$PWD/build/peers/bin/python} go run ./internal/bench
+	LCNB_PYTHON=$${LCNB_PYTHON:-$$PWD/build/peers/bin/python} go run ./cmd/internal/bench
 
 benchmarks: install ## Run every Go benchmark.
 	go test -p 1 -run '^$$' -bench . -benchtime 1x -timeout 0 ./...
 
 results: install ## Write docs/results.md. It resumes from build/results, so remove that to start afresh.
-	go run ./internal/results
+	go run ./cmd/internal/results
 
 notebooks: install ## Execute every notebook from an empty cache, and store its outputs.
 	cache=$$(mktemp -d) && trap 'rm -rf "$$cache"' EXIT && LCNB_CACHE=$$cache bin/lcnb run --save notebooks/*.ipynb

@@ -11,10 +11,10 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/lcnb-go/landcover/cmd/internal/notebook"
+	"github.com/lcnb-go/landcover/cmd/internal/setup"
 	"github.com/lcnb-go/landcover/internal/atomicfile"
-	"github.com/lcnb-go/landcover/internal/notebook"
 	"github.com/lcnb-go/landcover/internal/paths"
-	"github.com/lcnb-go/landcover/internal/setup"
 )
 
 func install(flags *flag.FlagSet) action {

@@ -15,8 +15,8 @@ import (
 
 	"github.com/janpfeifer/must"
 
+	"github.com/lcnb-go/landcover/cmd/internal/setup"
 	"github.com/lcnb-go/landcover/internal/home"
-	"github.com/lcnb-go/landcover/internal/setup"
 )
 
 const (

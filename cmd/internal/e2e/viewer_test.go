@@ -11,8 +11,8 @@ import (
 	"testing"
 	"time"
 
-	"github.com/lcnb-go/landcover/internal/notebook"
-	"github.com/lcnb-go/landcover/internal/setup"
+	"github.com/lcnb-go/landcover/cmd/internal/notebook"
+	"github.com/lcnb-go/landcover/cmd/internal/setup"
 	. "github.com/lcnb-go/landcover/internal/testkit"
 	"github.com/lcnb-go/landcover/internal/testkit/browser"
 )
@@ -157,7 +157,7 @@ func TestQuickstartInJupyterLab(t *testing.T) {
 	offlineKernel(t)
 	FreshCache(t)
 	dir := t.TempDir()
-	path := WriteFile(dir, "quickstart.ipynb", string(Must(os.ReadFile("../../notebooks/quickstart.ipynb"))))
+	path := WriteFile(dir, "quickstart.ipynb", string(Must(os.ReadFile("../../../notebooks/quickstart.ipynb"))))
 	lab, page := startLab(t, dir), browser.New(t)
 	openNotebook(page, lab, "quickstart.ipynb", true)
 	command(page, "notebook:clear-all-cell-outputs")

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
-	"github.com/lcnb-go/landcover/internal/notebook"
-	"github.com/lcnb-go/landcover/internal/setup"
+	"github.com/lcnb-go/landcover/cmd/internal/notebook"
+	"github.com/lcnb-go/landcover/cmd/internal/setup"
 	. "github.com/lcnb-go/landcover/internal/testkit"
 )
 

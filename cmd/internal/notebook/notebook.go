@@ -13,8 +13,8 @@ import (
 	"path/filepath"
 	"strings"
 
+	"github.com/lcnb-go/landcover/cmd/internal/setup"
 	"github.com/lcnb-go/landcover/internal/paths"
-	"github.com/lcnb-go/landcover/internal/setup"
 )
 
 // Check fails unless path holds a notebook.

@@ -8,8 +8,8 @@ import (
 	"strings"
 	"testing"
 
+	"github.com/lcnb-go/landcover/cmd/internal/notebook"
 	"github.com/lcnb-go/landcover/display"
-	"github.com/lcnb-go/landcover/internal/notebook"
 	. "github.com/lcnb-go/landcover/internal/testkit"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/score"
@@ -118,7 +118,7 @@ func TestNotebooksThatCannotBeCheckedAreRefused(t *testing.T) {
 }
 
 func TestEveryCommittedNotebookCanBeChecked(t *testing.T) {
-	paths := Must(filepath.Glob("../../notebooks/*.ipynb"))
+	paths := Must(filepath.Glob("../../../notebooks/*.ipynb"))
 	if len(paths) == 0 {
 		t.Fatal("no notebook was found")
 	}

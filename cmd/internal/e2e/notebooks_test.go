@@ -10,13 +10,13 @@ import (
 	"testing"
 	"time"
 
+	"github.com/lcnb-go/landcover/cmd/internal/notebook"
 	"github.com/lcnb-go/landcover/datasets"
-	"github.com/lcnb-go/landcover/internal/notebook"
 	. "github.com/lcnb-go/landcover/internal/testkit"
 	"github.com/lcnb-go/landcover/internal/testkit/browser"
 )
 
-func notebooks() []string { return Must(filepath.Glob("../../notebooks/*.ipynb")) }
+func notebooks() []string { return Must(filepath.Glob("../../../notebooks/*.ipynb")) }
 
 var importBlock = regexp.MustCompile(`(?ms)^import (\(.*?^\)|[^(\n]*)$`)
 
