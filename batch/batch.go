@@ -89,7 +89,7 @@ func Run(ctx context.Context, job Job) (*Result, error) {
 	defer release()
 	result := new(Result)
 	for _, t := range tiles {
-		result.Skipped += len(t.products) - len(r.unfinished(t))
+		result.Skipped += len(t.products) - len(r.unfinished(ctx, t))
 	}
 	if _, noSlurm := exec.LookPath("sbatch"); job.Local || noSlurm != nil {
 		err = r.mapHere(ctx, tiles)

@@ -56,7 +56,7 @@ func (r *run) mapOnSlurm(ctx context.Context, tiles []*tile) error {
 		}
 	}
 	left := func() []*tile {
-		return slices.DeleteFunc(slices.Clone(tiles), func(t *tile) bool { return len(r.unfinished(t)) == 0 })
+		return slices.DeleteFunc(slices.Clone(tiles), func(t *tile) bool { return len(r.unfinished(ctx, t)) == 0 })
 	}
 	for attempt := 1; attempt <= cmp.Or(r.Slurm.Attempts, 3) && len(left()) > 0; attempt++ {
 		if err := a.attempt(ctx, left(), attempt); err != nil {
@@ -86,7 +86,7 @@ func (a array) attempt(ctx context.Context, tiles []*tile, number int) error {
 		if err != nil {
 			cause = fmt.Appendf(nil, "its task was stopped, or did not start; see %s", filepath.Join(a.dir, fmt.Sprintf("%s_%d.log", id, i%tasks)))
 		}
-		for _, p := range a.unfinished(t) {
+		for _, p := range a.unfinished(ctx, t) {
 			p.err = errors.New(string(cause))
 		}
 	}

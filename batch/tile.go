@@ -2,7 +2,6 @@ package batch
 
 import (
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"maps"
@@ -17,9 +16,7 @@ import (
 	"github.com/lcnb-go/landcover/internal/atomicfile"
 	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/paths"
-	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb"
-	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/models"
 )
 
@@ -29,6 +26,7 @@ type run struct {
 	names    []string // Of the tiles, in order.
 	listings map[string][]datasets.Listing
 	recipe   string // Digests the model, or the method's settings.
+	userCode bool   // The maps depend on code that recipe does not cover.
 }
 
 // A tile is the unit of work: one place, at all its dates.
@@ -66,13 +64,7 @@ func newRun(ctx context.Context, job Job) (*run, error) {
 		}
 		r.listings[listing.Tile] = append(r.listings[listing.Tile], listing)
 	}
-	if r.Model != nil {
-		r.recipe = r.Model.Fingerprint()
-		return r, nil
-	}
-	settings, err := json.Marshal(models.WithDefaults(r.Method))
-	r.recipe = cache.Key(version.Named("models"), r.Method.Name(), string(settings))
-	return r, err
+	return r, r.setRecipe()
 }
 
 func (r *run) open(name string) *tile {
@@ -119,70 +111,6 @@ func (r *run) plan(ctx context.Context) (tiles []*tile, err error) {
 	return tiles, paths.CheckOutputs(inputs, slices.Collect(maps.Keys(sources))...)
 }
 
-// stamp digests all that a product depends on. It is kept in the map's manifest, so that a map and the
-// record that it is finished appear together.
-func (r *run) stamp(t *tile, p *product) (string, error) {
-	parts, scenes := []string{r.recipe}, p.scenes
-	if r.Model == nil {
-		code, err := r.methodFingerprint(t)
-		if err != nil {
-			return "", err
-		}
-		parts, scenes = append(parts, code, filepath.Base(p.path)), t.scenes
-	}
-	for _, scene := range scenes {
-		parts = append(parts, scene.Tile, scene.Date)
-		rasters := []interface{ Fingerprint() (string, error) }{scene.Image}
-		if scene.Labels != nil {
-			rasters = append(rasters, scene.Labels)
-		}
-		for _, name := range slices.Sorted(maps.Keys(scene.Layers)) {
-			rasters = append(rasters, scene.Layers[name])
-		}
-		for _, name := range slices.Sorted(maps.Keys(scene.Products)) {
-			rasters = append(rasters, scene.Products[name])
-		}
-		for _, raster := range rasters {
-			id, err := raster.Fingerprint()
-			if err != nil {
-				return "", err
-			}
-			parts = append(parts, id)
-		}
-	}
-	return stampOf(parts...), nil
-}
-
-// methodFingerprint covers what settings do not, such as a user's own network.
-func (r *run) methodFingerprint(t *tile) (string, error) {
-	if len(t.unopened) > 0 {
-		return "", fmt.Errorf("the tile %s is not fitted, as one of its scenes does not open", t.name)
-	}
-	var task models.Task
-	for _, s := range t.scenes {
-		if s.Labels == nil {
-			return "", fmt.Errorf("%s: has no labels to fit", s.Image.Name())
-		}
-		labels, err := s.Labels.Align(s.Image.Grid())
-		if err != nil {
-			return "", err
-		}
-		task.Examples = append(task.Examples, models.Example{Tile: s.Tile, Date: s.Date, Image: s.Image, Labels: labels, Layers: s.Layers, Products: s.Products})
-	}
-	return models.WithDefaults(r.Method).Fingerprint(task)
-}
-
-func stampOf(parts ...string) string { return fmt.Sprintf("batch %.16s", cache.Key(parts...)) }
-
-func hasStamp(path, stamp string) bool {
-	saved, err := lcnb.OpenLabels(path, nil)
-	if err != nil {
-		return false
-	}
-	manifest, err := saved.Manifest()
-	return err == nil && slices.Contains(manifest.Steps, stamp)
-}
-
 func saveStamped(ctx context.Context, m *lcnb.Labels, path, stamp string) error {
 	lineage.Note(m, stamp)
 	atomicfile.Sweep(path)
@@ -190,10 +118,10 @@ func saveStamped(ctx context.Context, m *lcnb.Labels, path, stamp string) error 
 }
 
 // unfinished checksums a tile's inputs only if a map of it is there.
-func (r *run) unfinished(t *tile) (left []*product) {
+func (r *run) unfinished(ctx context.Context, t *tile) (left []*product) {
 	for _, p := range t.products {
 		if _, err := os.Stat(p.path); err == nil && !p.finished {
-			stamp, err := r.stamp(t, p)
+			stamp, err := r.stamp(ctx, t, p)
 			p.finished = err == nil && hasStamp(p.path, stamp)
 		}
 		if !p.finished {
@@ -205,8 +133,8 @@ func (r *run) unfinished(t *tile) (left []*product) {
 
 // mapTile leaves each product finished, or with its error.
 func (r *run) mapTile(ctx context.Context, t *tile) {
-	model := sync.OnceValues(func() (*models.Model, error) { return r.modelOf(ctx, t) })
-	for _, p := range r.unfinished(t) {
+	model := sync.OnceValues(func() (*models.Model, error) { return r.savedModelOf(ctx, t) })
+	for _, p := range r.unfinished(ctx, t) {
 		p.err = r.make(ctx, model, t, p)
 		p.finished = p.err == nil
 	}
@@ -216,9 +144,14 @@ func (r *run) modelOf(ctx context.Context, t *tile) (*models.Model, error) {
 	if r.Model != nil {
 		return r.Model, nil
 	}
-	model, err := models.Fit(ctx, r.Method, t.scenes...)
-	if err != nil {
-		return nil, err
+	return models.Fit(ctx, r.Method, t.scenes...)
+}
+
+// savedModelOf also saves a tile's own model beside the maps.
+func (r *run) savedModelOf(ctx context.Context, t *tile) (*models.Model, error) {
+	model, err := r.modelOf(ctx, t)
+	if err != nil || r.Model != nil {
+		return model, err
 	}
 	path := filepath.Join(r.Out, "models", url.PathEscape(t.name)+".lcnb")
 	atomicfile.Sweep(path)
@@ -226,7 +159,7 @@ func (r *run) modelOf(ctx context.Context, t *tile) (*models.Model, error) {
 }
 
 func (r *run) make(ctx context.Context, fitted func() (*models.Model, error), t *tile, p *product) error {
-	stamp, err := r.stamp(t, p)
+	stamp, err := r.stamp(ctx, t, p)
 	if err != nil {
 		return err
 	}

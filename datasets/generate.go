@@ -3,7 +3,6 @@ package datasets
 import (
 	"cmp"
 	"context"
-	"embed"
 	"errors"
 	"fmt"
 	"os"
@@ -13,15 +12,9 @@ import (
 
 	"github.com/lcnb-go/landcover/internal/atomicfile"
 	"github.com/lcnb-go/landcover/internal/paths"
-	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 )
-
-//go:embed generate*.go dfc*.go internal/*/*.go
-var source embed.FS
-
-var sourceVersion = version.Of(source)
 
 // generatedList names every file that was generated into a folder. It tells readers and
 // loaders that the data is invented, and tells the generators what they may replace.

@@ -3,7 +3,6 @@ package lcnb
 import (
 	"context"
 	"crypto/sha256"
-	"embed"
 	"encoding/binary"
 	"encoding/hex"
 	"fmt"
@@ -14,15 +13,9 @@ import (
 
 	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/parallel"
-	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 )
-
-//go:embed *.go internal/*/*.go
-var source embed.FS
-
-var sourceVersion = version.Of(source)
 
 const (
 	// maxReadValues keeps one careless read from exhausting memory.

@@ -63,19 +63,21 @@ func accuracyOn(t *testing.T, model *models.Model, scene lcnb.Scene) float64 {
 }
 
 func TestTheDefaultSharpensCoarseLabelsAndMapsWithoutThem(t *testing.T) {
+	t.Parallel()
 	scene := painted("", 1, farm(72, glade, grass))
 	model := Must(models.Fit(t.Context(), nil, scene))
 	bare := scene
 	bare.Labels = nil
 	ctx, seen := watch(t.Context())
 	Must(model.Predict(ctx, bare))
-	WantText(t, model.String()+seen.notes, "auto", "looks alone")
+	WantText(t, model.String()+seen.notes, "auto", "from its image alone")
 	if with, without := accuracyOn(t, model, scene), accuracyOn(t, model, bare); min(with, without) < 0.93 {
 		t.Errorf("its accuracy is %.3f, and %.3f without labels, which have 0.883 themselves", with, without)
 	}
 }
 
 func TestAutoFindsAGladeButNotLightOrAShiftedEdge(t *testing.T) {
+	t.Parallel()
 	pair := felled()
 	pair.After = painted("2017", 1.3, farm(75, glade, grass))
 	flagged := func(method models.Auto) (inside, outside int) {
@@ -97,6 +99,7 @@ func TestAutoFindsAGladeButNotLightOrAShiftedEdge(t *testing.T) {
 }
 
 func TestOneModelsChangeIsNotRecalledForAnother(t *testing.T) {
+	t.Parallel()
 	pair := felled()
 	changeBy := func(evidence float64) []uint8 {
 		return codesOf(Must(Must(models.Fit(t.Context(), models.Auto{Restarts: 1, Evidence: evidence}, pair.Scenes()...)).PredictChange(t.Context(), pair)))
@@ -107,6 +110,7 @@ func TestOneModelsChangeIsNotRecalledForAnother(t *testing.T) {
 }
 
 func TestAutoLearnsFromPointsAClassThatTheCoarseLabelsLack(t *testing.T) {
+	t.Parallel()
 	pond := image.Rect(100, 30, 130, 60)
 	scene := painted("", 1, farm(80, pond, water))
 	points := slices.Repeat([]uint8{lcnb.NoData}, 160*96)
@@ -131,6 +135,7 @@ func TestAutoLearnsFromPointsAClassThatTheCoarseLabelsLack(t *testing.T) {
 }
 
 func TestAutoTakesAnySchemeAndOneBand(t *testing.T) {
+	t.Parallel()
 	scene := painted("", 1, farm(70, glade, grass))
 	scene.Image, scene.Labels = Must(scene.Image.Select("green")), Must(refine.Coarsen(scene.Truth, 32))
 	if got := accuracyOn(t, Must(models.Fit(t.Context(), nil, scene)), scene); got < 0.97 {
@@ -139,6 +144,7 @@ func TestAutoTakesAnySchemeAndOneBand(t *testing.T) {
 }
 
 func TestAutoRefusesBadSettingsAndDamagedFiles(t *testing.T) {
+	t.Parallel()
 	scene := halves(20, 20, 0)
 	for cause, method := range map[string]models.Auto{
 		"clusters": {Clusters: 1}, "restarts": {Restarts: -1}, "samples": {Samples: 5}, "evidence": {Evidence: 2}, "needs fine labels": {EstimateShares: true},

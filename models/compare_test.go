@@ -9,6 +9,7 @@ import (
 )
 
 func TestCompareFitsEachSeedAndNamesWhatDiffers(t *testing.T) {
+	t.Parallel()
 	pair := felled()
 	methods := []models.Method{models.Coarse{}, models.Auto{Restarts: 1}, &models.Auto{Restarts: 2}}
 	comparison := Must(models.Compare(t.Context(), methods, []int64{4, 5}, pair.Scenes()...))

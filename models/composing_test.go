@@ -17,6 +17,7 @@ func streamed(t *testing.T, model *models.Model, scene lcnb.Scene) []float32 {
 }
 
 func TestAnAverageIsTheMeanOfItsMembersAndSaves(t *testing.T) {
+	t.Parallel()
 	scene, other := halves(20, 20, 0), smallFCN
 	other.Seed, other.Steps = 1, 2
 	a, b := Must(models.Fit(t.Context(), smallFCN, scene)), Must(models.Fit(t.Context(), other, scene)).WithRule(lcnb.Soft)
@@ -32,6 +33,7 @@ func TestAnAverageIsTheMeanOfItsMembersAndSaves(t *testing.T) {
 }
 
 func TestABranchMapsTheOtherDateByThatDatesStatistics(t *testing.T) {
+	t.Parallel()
 	// The dates look alike but for brightness, and their labels are the other way round.
 	dark, bright := halves(20, 20, 0), halves(20, 20, 300)
 	reversed := codesOf(bright.Labels)
@@ -56,6 +58,7 @@ func TestABranchMapsTheOtherDateByThatDatesStatistics(t *testing.T) {
 }
 
 func TestTrainingGoesOnFromAnotherModel(t *testing.T) {
+	t.Parallel()
 	scene, brief := halves(20, 20, 0), smallFCN
 	brief.Steps = 1
 	fresh := Must(models.Fit(t.Context(), brief, scene)).Losses()[0][0]
@@ -68,6 +71,7 @@ func TestTrainingGoesOnFromAnotherModel(t *testing.T) {
 }
 
 func TestFeaturesAreTheLastHiddenLayer(t *testing.T) {
+	t.Parallel()
 	scene := halves(20, 20, 0)
 	features := Must(Must(Must(models.Fit(t.Context(), smallFCN, scene)).Features(t.Context(), scene)).Read(image.Rect(0, 0, 20, 20)))
 	distance := func(a, b []float32) (sum float64) {

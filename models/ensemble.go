@@ -13,9 +13,10 @@ import (
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/lcnb/refine"
+	"github.com/lcnb-go/landcover/models/internal/contract"
 )
 
-// Average returns the model that votes softly: its probabilities are the mean of the
+// Average returns an ensemble: a model whose probabilities are the mean of the
 // members', in their target's classes. It predicts and saves like any other. To load an
 // average of your own networks, pass [Load] one method for each member, in order.
 func Average(ctx context.Context, members ...*Model) (*Model, error) {
@@ -24,7 +25,7 @@ func Average(ctx context.Context, members ...*Model) (*Model, error) {
 	}
 	first := members[0].header
 	h := header{Format: modelFormat, Method: ensemble{}.Name(), Settings: []byte("{}"), Scenes: first.Scenes, Bands: first.Bands, Scheme: first.Scheme, Rule: lcnb.Shares}
-	key := []string{"ensemble", sourceVersion()}
+	key := []string{"ensemble", frameworkVersion()}
 	var own []Method
 	for _, m := range members {
 		if len(m.header.Bands) != len(h.Bands) || !m.Scheme().Target().Equal(h.Scheme.Target()) {
@@ -74,6 +75,18 @@ type ensemble struct{ own []Method }
 
 func (ensemble) Name() string { return "ensemble" }
 
+func (ensemble) Describe() Description {
+	return Description{Summary: "the mean of other models' probabilities", Source: source}
+}
+
+// withOwn is given the methods that were passed to [Load], which its members may need.
+func (e ensemble) withOwn(own []Method) Method {
+	if len(own) > 0 && own[0] != nil && own[0].Name() == e.Name() {
+		return own[0] // It has its members' methods already.
+	}
+	return ensemble{own}
+}
+
 var errEnsembleFit = errors.New("an ensemble is made by Average, not fitted")
 
 func (ensemble) Fingerprint(Task) (string, error)           { return "", errEnsembleFit }
@@ -96,11 +109,20 @@ func (e ensemble) Open(files fs.FS, _ *lcnb.Scheme) (Predictor, error) {
 
 type ensemblePredictor []*Model
 
+func (members ensemblePredictor) BranchDates() []string { return members[0].Dates() }
+
+func (members ensemblePredictor) DependencyDigest() (digests string) {
+	for _, member := range members {
+		digests += member.Fingerprint()
+	}
+	return digests
+}
+
 func (members ensemblePredictor) Predict(ctx context.Context, example Example) (*lcnb.Probabilities, error) {
 	votes := make([]*lcnb.Probabilities, len(members))
 	for i, member := range members {
-		if example.branch != nil {
-			member = member.Branch(*example.branch)
+		if branch := contract.Branch(example); branch != nil {
+			member = member.Branch(*branch)
 		}
 		var err error
 		if votes[i], err = member.Stream(ctx, example.Scene()); err != nil {

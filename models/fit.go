@@ -1,8 +1,8 @@
 package models
 
 import (
+	"cmp"
 	"context"
-	"embed"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -10,17 +10,12 @@ import (
 	"path/filepath"
 	"time"
 
-	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
+	"github.com/lcnb-go/landcover/models/internal/contract"
 	"github.com/lcnb-go/landcover/models/internal/engine"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
-
-//go:embed *.go nets/*.go internal/*/*.go internal/*/*.[ch]
-var source embed.FS
-
-var sourceVersion = version.Publish("models", source)
 
 const cachedModel = "model.lcnb"
 
@@ -28,7 +23,7 @@ const cachedModel = "model.lcnb"
 // It never reads their truth. A nil method means the default, [Auto].
 func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, error) {
 	if method == nil {
-		method = Auto{}
+		method = defaultMethod
 	}
 	// Spelled-out defaults share a cache entry with implicit ones, and are saved as they were.
 	method = WithDefaults(method)
@@ -68,7 +63,7 @@ func taskOf(scenes []lcnb.Scene) (Task, error) {
 	}
 	var task Task
 	for _, scene := range scenes {
-		example, err := exampleOf(scene)
+		example, err := contract.ExampleOf(scene)
 		if err != nil {
 			return Task{}, err
 		}
@@ -96,7 +91,11 @@ func fitKey(ctx context.Context, method Method, task Task) (string, error) {
 	if err != nil {
 		return "", fmt.Errorf("%s: its settings cannot be saved: %w", method.Name(), err)
 	}
-	parts := []string{"fit", sourceVersion(), method.Name(), string(settings), code}
+	methodVersion, err := codeVersion(Describe(method))
+	if err != nil {
+		return "", err
+	}
+	parts := []string{"fit", methodVersion, method.Name(), string(settings), code}
 	// The first time, this reads every file of a data set.
 	progress := lcnb.Progress{Task: "Checksumming the inputs", Total: len(task.Examples)}
 	defer func() {
@@ -140,10 +139,7 @@ func fitInto(ctx context.Context, dir string, method Method, task Task) error {
 	first := task.Examples[0]
 	h := header{
 		Format: modelFormat, Method: method.Name(), Settings: settings, Scenes: len(task.Examples),
-		Bands: first.Image.Bands(), Scheme: first.Labels.Scheme(), Rule: lcnb.Shares, Summary: summary,
-	}
-	if h.Method == (Coarse{}).Name() {
-		h.Rule = lcnb.Hard // As the contest defines it.
+		Bands: first.Image.Bands(), Scheme: first.Labels.Scheme(), Rule: cmp.Or(Describe(method).Rule, lcnb.Shares), Summary: summary,
 	}
 	if h.Manifest, err = fitManifest(h, method, task); err != nil {
 		return err

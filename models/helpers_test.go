@@ -13,10 +13,14 @@ import (
 
 	. "github.com/lcnb-go/landcover/internal/testkit"
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/models"
 )
 
 func TestMain(m *testing.M) { Main(m) }
+
+// withEmptyCache returns a context with a cache of its own.
+func withEmptyCache(t *testing.T) context.Context { return cache.WithDir(t.Context(), t.TempDir()) }
 
 // halves is a scene whose left half is dark forest and whose right half is bright pasture. Its
 // top left corner has no image. Brightness is added to every band.

@@ -29,6 +29,7 @@ func gappy(t *testing.T, fill float64) lcnb.Scene {
 }
 
 func TestWhatFillsAGapNeverReachesTheModel(t *testing.T) {
+	t.Parallel()
 	ctx := t.Context()
 	want := Must(models.Fit(ctx, briefFCN, gappy(t, math.NaN()))).Losses()[0]
 	for _, fill := range []float64{math.Inf(1), math.MaxFloat32, 0, -9999} {
@@ -44,6 +45,7 @@ func TestWhatFillsAGapNeverReachesTheModel(t *testing.T) {
 }
 
 func TestGapsStayNoDataInMapsChangeScoresAndAreas(t *testing.T) {
+	t.Parallel()
 	ctx, before := t.Context(), gappy(t, -9999)
 	after := gappy(t, 1)
 	after.Date, after.Image = "now", Must(after.Image.Crop(image.Rect(0, 0, 32, 19)))
@@ -69,6 +71,7 @@ func TestGapsStayNoDataInMapsChangeScoresAndAreas(t *testing.T) {
 }
 
 func TestASceneWithoutLabelledPixelsSpoilsNoFit(t *testing.T) {
+	t.Parallel()
 	labelled, empty := halves(32, 20, 0), halves(32, 20, 9)
 	empty.Tile, empty.Labels = "elsewhere", Must(lcnb.NewLabels(empty.Image.Grid(), lcnb.NLCD, slices.Repeat([]uint8{lcnb.NoData}, 32*20)))
 	model := Must(models.Fit(t.Context(), briefFCN, empty, labelled))
@@ -81,6 +84,7 @@ func TestASceneWithoutLabelledPixelsSpoilsNoFit(t *testing.T) {
 }
 
 func TestFitRefusesLabelsThatDoNotMatch(t *testing.T) {
+	t.Parallel()
 	code := func(v float64) func(_, _, _ int) float64 { return func(_, _, _ int) float64 { return v } }
 	for cause, r := range map[string]Raster{
 		"EPSG:26918": {Width: 32, Height: 20, CRS: "EPSG:26918", Value: code(41)},
@@ -95,9 +99,13 @@ func TestFitRefusesLabelsThatDoNotMatch(t *testing.T) {
 	}
 }
 
-func TestAModelRefusesAnotherNumberOfBands(t *testing.T) {
+func TestAModelRefusesOtherBands(t *testing.T) {
+	t.Parallel()
 	scene := halves(32, 20, 0)
 	model := Must(models.Fit(t.Context(), models.Coarse{}, scene))
+	reordered := scene
+	reordered.Image = Must(scene.Image.Select("blue", "red", "green"))
+	WantError(t, ErrorOf(model.Predict(t.Context(), reordered)), "[blue, red, green]", "[red, green, blue]")
 	scene.Image = Must(scene.Image.Select("red", "green"))
 	WantError(t, ErrorOf(model.Predict(t.Context(), scene)), "[red, green]", "[red, green, blue]")
 }

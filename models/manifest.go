@@ -8,7 +8,6 @@ import (
 	"maps"
 	"os"
 	"path/filepath"
-	"reflect"
 	"regexp"
 	"slices"
 	"sync"
@@ -47,7 +46,10 @@ func ReadManifest(path string) (lcnb.Manifest, error) {
 func (h header) manifest() (m lcnb.Manifest, err error) {
 	if h.Manifest == nil {
 		fit, _ := h.fit()
-		m = lcnb.Manifest{Format: lineage.Format, Fits: []lcnb.ManifestFit{fit}, Citations: slices.Clone(citations[h.Method])}
+		m = lcnb.Manifest{Format: lineage.Format, Fits: []lcnb.ManifestFit{fit}}
+		if method, err := FindMethod(h.Method); err == nil {
+			m.Citations = Describe(method).Citations
+		}
 	} else if m, err = lineage.Decode(h.Manifest); err != nil {
 		return m, err
 	}
@@ -94,12 +96,17 @@ func fitManifest(h header, method Method, task Task) (json.RawMessage, error) {
 	if err != nil {
 		return nil, err
 	}
+	description := Describe(method)
+	methodVersion, err := codeVersion(description)
+	if err != nil {
+		return nil, err
+	}
 	fit, weights := h.fit()
 	var origins []*lineage.Origin
 	for i, example := range task.Examples {
 		origins = append(append(origins, lineage.Of(example.Image).As("image", false), lineage.Of(example.Labels).As("labels", false)), uses[i]()...)
 	}
-	origins = append(origins, givenTo(reflect.ValueOf(method))...)
+	origins = append(origins, inputsInSettings(description)...)
 	origins = append(origins, lineage.Known(lcnb.Manifest{Inputs: weights}))
 	all, err := lineage.Derive("", origins...).Manifest()
 	if err != nil {
@@ -107,32 +114,22 @@ func fitManifest(h header, method Method, task Task) (json.RawMessage, error) {
 	}
 	// The cache does not tell apart fits that differ in these steps alone.
 	fit.Steps = slices.DeleteFunc(all.Steps, func(step string) bool { return step == lineage.Renamed || step == lineage.Remembered })
-	fit.Inputs, fit.Versions = all.Inputs, software(h.Method)
-	if maps.Copy(fit.Versions, lineage.Software()); code != "" {
-		fit.Versions["method"] = version.Short(cache.Key(code))
-	}
-	return json.Marshal(lineage.Merge("", lcnb.Manifest{Fits: []lcnb.ManifestFit{fit}, Citations: citations[h.Method]}, lcnb.Manifest{Fits: all.Fits, Citations: all.Citations}))
+	fit.Inputs, fit.Versions = all.Inputs, software(description)
+	maps.Copy(fit.Versions, lineage.Software())
+	fit.Versions["method"] = version.Short(cache.Key(methodVersion, code))
+	return json.Marshal(lineage.Merge("", lcnb.Manifest{Fits: []lcnb.ManifestFit{fit}, Citations: description.Citations}, lcnb.Manifest{Fits: all.Fits, Citations: all.Citations}))
 }
 
-// givenTo finds the data among a method's settings: scenes in a field named Fine, and models to start from.
-func givenTo(settings reflect.Value) (origins []*lineage.Origin) {
-	if settings = reflect.Indirect(settings); settings.Kind() != reflect.Struct {
-		return nil
-	}
-	for i := range settings.NumField() {
-		field, value := settings.Type().Field(i), settings.Field(i)
-		if value.Kind() == reflect.Struct {
-			origins = append(origins, givenTo(value)...)
-		} else if !value.CanInterface() {
-			continue
-		} else if start, _ := value.Interface().(*Model); start != nil && field.Name == "Start" {
+// inputsInSettings returns the origins of the data that a method's settings hold.
+func inputsInSettings(d Description) (origins []*lineage.Origin) {
+	for _, given := range d.Start {
+		if start, _ := given.(*Model); start != nil {
 			input := lcnb.ManifestInput{Role: "start", Name: "a model of " + start.header.Method, Kind: lineage.Model, SHA256: start.digest}
 			origins = append(origins, lineage.Known(lcnb.Manifest{Inputs: []lcnb.ManifestInput{input}}), lineage.Lazy(start.Manifest))
-		} else if fine, _ := value.Interface().([]lcnb.Scene); field.Name == "Fine" {
-			for _, scene := range fine {
-				origins = append(origins, originsOfFine(scene)...)
-			}
 		}
+	}
+	for _, scene := range d.Fine {
+		origins = append(origins, originsOfFine(scene)...)
 	}
 	return origins
 }
@@ -150,8 +147,8 @@ func originsOfFine(scene lcnb.Scene) (origins []*lineage.Origin) {
 	return origins
 }
 
-// watchExample returns a copy of an example, and a function that lists which of its labels, layers and products a
-// fingerprint has covered since. A result depends on no others, or the cache would go stale.
+// watchExample returns a copy of an example, and a function that lists the labels, layers and products whose
+// fingerprints have been taken since. Those are the ones that a result depends on, since its cache key must cover them.
 func watchExample(e Example) (Example, func() []*lineage.Origin) {
 	var origins []*lineage.Origin
 	var flags []*atomic.Bool
@@ -188,11 +185,11 @@ func watchExample(e Example) (Example, func() []*lineage.Origin) {
 	}
 }
 
-// made returns the origin of what the model made of some images, and of what else it used.
+// made returns the origin of a result: the model, the images that it was given, and the other inputs that it used.
 func (m *Model) made(step string, others []*lineage.Origin, images ...*lcnb.Image) *lineage.Origin {
 	origins := []*lineage.Origin{lineage.Lazy(func() (lcnb.Manifest, error) {
 		manifest, err := m.Manifest()
-		return lineage.Merge("", manifest, lcnb.Manifest{Versions: software(m.header.Method)}), err
+		return lineage.Merge("", manifest, lcnb.Manifest{Versions: software(m.Describe())}), err
 	})}
 	for _, im := range images {
 		origins = append(origins, lineage.Of(im).As("image", false))
@@ -214,16 +211,16 @@ func averageManifest(members []*Model) (json.RawMessage, error) {
 }
 
 // software returns the versions that a method adds to those of every result.
-func software(method string) map[string]string {
-	versions := map[string]string{"lcnb/models": version.Short(sourceVersion())}
-	if !slices.Contains([]string{Auto{}.Name(), Coarse{}.Name(), KMeans{}.Name(), Forest{}.Name()}, method) {
+func software(d Description) map[string]string {
+	versions := map[string]string{"lcnb/models": version.Short(frameworkVersion())}
+	if d.Engine {
 		versions["gomlx"], versions["engine"] = version.Module("github.com/gomlx/gomlx"), engineVersion()
 	}
 	maps.DeleteFunc(versions, func(_, v string) bool { return v == "" })
 	return versions
 }
 
-// engineVersion goes by the plugin's checksum, since asking it would load it.
+// engineVersion is the plugin's checksum, which can be had without loading it.
 var engineVersion = sync.OnceValue(func() string {
 	path, err := engine.Plugin()
 	if err != nil {

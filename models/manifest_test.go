@@ -40,8 +40,8 @@ func wantInputs(t *testing.T, inputs []lcnb.ManifestInput, want ...string) {
 }
 
 func TestManifestsFollowAFitToItsMaps(t *testing.T) {
-	FreshCache(t)
-	ctx := t.Context()
+	t.Parallel()
+	ctx := withEmptyCache(t)
 	train, trainSum := inFiles(t, halves(20, 12, 0), "train")
 	other, otherSum := inFiles(t, halves(20, 12, 3), "other")
 	model := Must(models.Fit(ctx, models.KMeans{Seed: 9}, train))
@@ -71,7 +71,7 @@ func TestManifestsFollowAFitToItsMaps(t *testing.T) {
 		t.Errorf("the average has\n%v", average)
 	}
 
-	FreshCache(t)
+	ctx = withEmptyCache(t)
 	elsewhere, _ := inFiles(t, halves(20, 12, 0), "train")
 	if bytesOf(t, Must(models.Fit(ctx, models.KMeans{Seed: 9}, elsewhere))) != bytesOf(t, model) {
 		t.Error("the same files in another folder gave another model file")
@@ -94,6 +94,7 @@ func (given) Fingerprint(task models.Task) (string, error) {
 func (given) Fit(context.Context, models.Task) (models.Summary, error) { return models.Summary{}, nil }
 
 func TestManifestsListWhatAMethodWasGiven(t *testing.T) {
+	t.Parallel()
 	scene, _ := inFiles(t, halves(20, 12, 0), "train")
 	fine, weights := halves(8, 8, 1), WriteFile(t.TempDir(), "own.safetensors", "weights")
 	fine.Labels, scene.Layers["used"] = nil, fine.Image
@@ -109,6 +110,7 @@ func TestManifestsListWhatAMethodWasGiven(t *testing.T) {
 }
 
 func TestEachMethodIsCited(t *testing.T) {
+	t.Parallel()
 	header := string(Must(io.ReadAll(Must(Must(zip.OpenReader("testdata/coarse-format1.lcnb")).Open("model.json")))))
 	for _, method := range models.Methods() {
 		m := Must(models.ReadManifest(withHeader(t, strings.Replace(header, `"coarse"`, `"`+method.Name()+`"`, 1))))
@@ -128,6 +130,7 @@ func withHeader(t *testing.T, header string) string {
 }
 
 func TestManifestsOfOldAndBadModels(t *testing.T) {
+	t.Parallel()
 	WantText(t, Must(Must(models.Load("testdata/kmeans-format1.lcnb")).Manifest()).String(), "kmeans", "seed", "not recorded")
 	header := string(Must(io.ReadAll(Must(Must(zip.OpenReader("testdata/coarse-format1.lcnb")).Open("model.json")))))
 	for manifest, cause := range map[string]string{`{"format": 2}`: "update lcnb", `[]`: "damaged"} {

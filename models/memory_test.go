@@ -15,9 +15,9 @@ import (
 	"github.com/lcnb-go/landcover/models/nets"
 )
 
-func wantTraining(t *testing.T, want bool, why string, method models.Method, scene lcnb.Scene) {
+func wantTraining(parent context.Context, t *testing.T, want bool, why string, method models.Method, scene lcnb.Scene) {
 	t.Helper()
-	ctx, w := watch(t.Context())
+	ctx, w := watch(parent)
 	Must(models.Fit(ctx, method, scene))
 	if trained := w.steps > 0; trained != want {
 		t.Errorf("%s: trained is %v", why, trained)
@@ -25,24 +25,26 @@ func wantTraining(t *testing.T, want bool, why string, method models.Method, sce
 }
 
 func TestOnlyAChangedSettingOrInputTrainsAgain(t *testing.T) {
-	FreshCache(t)
+	t.Parallel()
+	ctx := withEmptyCache(t)
 	scene, path := halves(40, 40, 0), filepath.Join(t.TempDir(), "image.tif")
 	onDisk := func(im *lcnb.Image) lcnb.Scene {
 		Check(im.Save(t.Context(), path))
 		scene.Image = Must(lcnb.OpenImage(path))
 		return scene
 	}
-	wantTraining(t, true, "at first", smallFCN, onDisk(scene.Image))
-	wantTraining(t, false, "with the file written again", smallFCN, onDisk(halves(40, 40, 0).Image))
-	wantTraining(t, false, "with a default spelled out", shrunk(smallFCN, `{"weight_decay": 0.01}`), scene)
-	wantTraining(t, true, "with another seed", shrunk(smallFCN, `{"seed": 1}`), scene)
-	wantTraining(t, true, "with the file edited", smallFCN, onDisk(halves(40, 40, 1).Image))
+	wantTraining(ctx, t, true, "at first", smallFCN, onDisk(scene.Image))
+	wantTraining(ctx, t, false, "with the file written again", smallFCN, onDisk(halves(40, 40, 0).Image))
+	wantTraining(ctx, t, false, "with a default spelled out", shrunk(smallFCN, `{"weight_decay": 0.01}`), scene)
+	wantTraining(ctx, t, true, "with another seed", shrunk(smallFCN, `{"seed": 1}`), scene)
+	wantTraining(ctx, t, true, "with the file edited", smallFCN, onDisk(halves(40, 40, 1).Image))
 }
 
 func TestMapsAreRecalledByModelRuleAndImage(t *testing.T) {
-	FreshCache(t)
+	t.Parallel()
+	ctx := withEmptyCache(t)
 	scene := halves(40, 40, 0)
-	first := Must(models.Fit(t.Context(), smallFCN, scene))
+	first := Must(models.Fit(ctx, smallFCN, scene))
 	for i, c := range []struct {
 		model *models.Model
 		scene lcnb.Scene
@@ -52,9 +54,9 @@ func TestMapsAreRecalledByModelRuleAndImage(t *testing.T) {
 		{first, halves(40, 40, 0), false},
 		{first.WithRule(lcnb.Soft), scene, true},
 		{first, halves(40, 40, 1), true},
-		{Must(models.Fit(t.Context(), smallFCN, halves(40, 40, 1))), scene, true},
+		{Must(models.Fit(ctx, smallFCN, halves(40, 40, 1))), scene, true},
 	} {
-		ctx, w := watch(t.Context())
+		ctx, w := watch(ctx)
 		if Must(c.model.Predict(ctx, c.scene)); w.mapped != c.want {
 			t.Errorf("case %d: computed is %v", i, w.mapped)
 		}
@@ -62,7 +64,8 @@ func TestMapsAreRecalledByModelRuleAndImage(t *testing.T) {
 }
 
 func TestEditingOwnCodeTrainsAgain(t *testing.T) {
-	FreshCache(t)
+	t.Parallel()
+	ctx := withEmptyCache(t)
 	scene := halves(40, 40, 0)
 	own := func(lastConstant float32, start model.VariableInitializer, lossScale float64) models.Method {
 		training := models.Training{Steps: 2, Batch: 2, Chip: 8, Loss: func(b nets.Batch) *graph.Node {
@@ -74,22 +77,22 @@ func TestEditingOwnCodeTrainsAgain(t *testing.T) {
 			return nets.Conv(scope.WithInitializer(start), images, size.Classes, 1)
 		}}
 	}
-	wantTraining(t, true, "at first", own(0, initializer.Zero, 1), scene)
-	wantTraining(t, false, "unedited", own(0, initializer.Zero, 1), scene)
-	wantTraining(t, true, "with a large constant edited", own(1, initializer.Zero, 1), scene)
-	wantTraining(t, true, "with another initialiser", own(0, initializer.One, 1), scene)
-	wantTraining(t, true, "with the loss edited", own(0, initializer.Zero, 2), scene)
+	wantTraining(ctx, t, true, "at first", own(0, initializer.Zero, 1), scene)
+	wantTraining(ctx, t, false, "unedited", own(0, initializer.Zero, 1), scene)
+	wantTraining(ctx, t, true, "with a large constant edited", own(1, initializer.Zero, 1), scene)
+	wantTraining(ctx, t, true, "with another initialiser", own(0, initializer.One, 1), scene)
+	wantTraining(ctx, t, true, "with the loss edited", own(0, initializer.Zero, 2), scene)
 }
 
 func TestInterruptedFitResumesToTheSameWeights(t *testing.T) {
+	t.Parallel()
 	scene := halves(40, 40, 0)
 	// It has running means and a teacher to restore too.
 	method := shrunk(shrunk(models.UNet{}, smallSettings), `{"refine_every": 7, "warp": true}`)
-	FreshCache(t)
-	unbroken := Must(models.Fit(t.Context(), method, scene))
+	unbroken := Must(models.Fit(withEmptyCache(t), method, scene))
 
-	FreshCache(t)
-	ctx, cancel := context.WithCancel(t.Context())
+	shared := withEmptyCache(t)
+	ctx, cancel := context.WithCancel(shared)
 	ctx, w := watch(ctx)
 	w.onProgress = func(p lcnb.Progress) {
 		if p.Done == 10 { // Previews must not disturb the fit either.
@@ -103,7 +106,7 @@ func TestInterruptedFitResumesToTheSameWeights(t *testing.T) {
 		}
 	}
 	WantError(t, ErrorOf(models.Fit(ctx, method, scene)), "canceled")
-	ctx, w = watch(t.Context())
+	ctx, w = watch(shared)
 	if resumed := Must(models.Fit(ctx, method, scene)); w.firstStep != 20 || bytesOf(t, resumed) != bytesOf(t, unbroken) {
 		t.Errorf("resumed at step %d; same model: %v", w.firstStep, bytesOf(t, resumed) == bytesOf(t, unbroken))
 	}

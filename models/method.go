@@ -2,16 +2,21 @@ package models
 
 import (
 	"context"
-	"fmt"
 	"io/fs"
 
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/models/internal/contract"
 )
 
 // A Method is a way to learn a map: a struct of settings that encodes as JSON. Users
 // pass one to [Fit], which calls these functions and does the caching and saving.
 //
-// One whose zero settings stand for defaults also has a method WithDefaults() Method.
+// It may also have these methods:
+//
+//	Describe() Description // Its summary, citations, use of the engine and source.
+//	WithDefaults() Method  // A copy in which each zero setting is replaced by its default.
+//
+// Package [github.com/lcnb-go/landcover/models/methodtest] checks that a method keeps this contract.
 type Method interface {
 	// Name identifies the method in saved models and on the command line.
 	Name() string
@@ -27,12 +32,12 @@ type Method interface {
 	Open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error)
 }
 
-// A Predictor is a fitted [Method].
-type Predictor interface {
-	// Predict returns lazy probabilities on the image's grid, in the scheme of the
-	// training labels or its target, with nodata wherever the image has it.
-	Predict(ctx context.Context, example Example) (*lcnb.Probabilities, error)
-}
+// A Predictor is a fitted [Method]. It has one method:
+//
+//	// Predict returns lazy probabilities on the image's grid, in the scheme of the
+//	// training labels or its target, with nodata wherever the image has it.
+//	Predict(ctx context.Context, example Example) (*lcnb.Probabilities, error)
+type Predictor = contract.Predictor
 
 // A ChangePredictor is a [Predictor] that does more than difference two maps.
 type ChangePredictor interface {
@@ -41,62 +46,29 @@ type ChangePredictor interface {
 	PredictChange(ctx context.Context, before, after Example) (*lcnb.Labels, error)
 }
 
-// An Example is all that a method sees of a [lcnb.Scene]. It has no field for the truth.
-type Example struct {
-	Tile, Date string
-	Image      *lcnb.Image
-	// Labels are on the image's grid. In a prediction they may be nil.
-	Labels *lcnb.Labels
-	// Layers and Products are the scene's own, on their own grids.
-	Layers   map[string]*lcnb.Image
-	Products map[string]*lcnb.Labels
+// An Example is all that a method sees of a [lcnb.Scene]. It has no field for the truth. Its fields are:
+//
+//	Tile, Date string
+//	Image      *lcnb.Image
+//	Labels     *lcnb.Labels            // On the image's grid. In a prediction they may be nil.
+//	Layers     map[string]*lcnb.Image  // The scene's own, on their own grids.
+//	Products   map[string]*lcnb.Labels // Likewise.
+//
+// Its method Scene returns it as a scene with no truth, for a method that is made of others.
+type Example = contract.Example
 
-	branch *string // See [Model.Branch].
-}
+// A Task is one fit. Its fields are:
+//
+//	Examples []Example // They share their bands and their scheme.
+//	Dir      string    // The folder that becomes the model.
+//	Scratch  string    // A folder that is thrown away afterwards.
+//
+// After an interruption, the next attempt finds both folders as they were left. Both are empty in Fingerprint.
+// Its method Scenes returns the examples as scenes with no truth, for a method that is made of others.
+type Task = contract.Task
 
-// Scene returns the example as a scene with no truth, for a method that is made of others.
-func (e Example) Scene() lcnb.Scene {
-	return lcnb.Scene{Tile: e.Tile, Date: e.Date, Image: e.Image, Labels: e.Labels, Layers: e.Layers, Products: e.Products}
-}
-
-// A Task is one fit. Its examples share their bands and their scheme.
-type Task struct {
-	Examples []Example
-	// Dir becomes the model and Scratch is thrown away. After an interruption, the
-	// next attempt finds both as they were left. Both are empty in Fingerprint.
-	Dir, Scratch string
-}
-
-func (t Task) scheme() *lcnb.Scheme { return t.Examples[0].Labels.Scheme() }
-
-// Scenes returns the examples as scenes with no truth, for a method that is made of others.
-func (t Task) Scenes() []lcnb.Scene {
-	scenes := make([]lcnb.Scene, len(t.Examples))
-	for i, example := range t.Examples {
-		scenes[i] = example.Scene()
-	}
-	return scenes
-}
-
-// A Summary says how a fit went.
-type Summary struct {
-	// Parameters counts the trained values of one network, if the method has any.
-	Parameters int `json:"parameters,omitempty"`
-	// Loss holds the loss at each step, for each network or other part that was fitted in steps.
-	Loss [][]float64 `json:"loss,omitempty"`
-}
-
-func exampleOf(scene lcnb.Scene) (Example, error) {
-	if scene.Image == nil {
-		return Example{}, fmt.Errorf("the scene %q has no image", scene.Tile)
-	}
-	example := Example{Tile: scene.Tile, Date: scene.Date, Image: scene.Image, Layers: scene.Layers, Products: scene.Products}
-	if scene.Labels == nil {
-		return example, nil
-	}
-	var err error
-	if example.Labels, err = scene.Labels.Align(scene.Image.Grid()); err != nil {
-		return Example{}, fmt.Errorf("%w (its image is %s)", err, scene.Image.Name())
-	}
-	return example, nil
-}
+// A Summary says how a fit went. Its fields are:
+//
+//	Parameters int         // The trained values of one network, if the method has any.
+//	Loss       [][]float64 // The loss at each step, for each network or other part that was fitted in steps.
+type Summary = contract.Summary

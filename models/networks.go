@@ -4,68 +4,62 @@ import (
 	"context"
 	"io/fs"
 
-	"github.com/gomlx/gomlx/core/graph"
-	"github.com/gomlx/gomlx/ml/model"
-
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/models/internal/methods/network"
 	"github.com/lcnb-go/landcover/models/nets"
-)
-
-var (
-	fcnDefaults     = Training{Steps: 400, Batch: 16, Chip: 32, Width: 64, Depth: 5}
-	unetDefaults    = Training{Steps: 400, Batch: 4, Chip: 64, Width: 64, Depth: 3}
-	networkDefaults = Training{Steps: 400, Batch: 16, Chip: 32}
 )
 
 // FCN is the five-layer network of the DFC2021 baselines, [nets.FCN]. Its fields
 // are those of [Training].
 type FCN Training
 
-func (f FCN) recipe() recipe {
-	return recipe{name: f.Name(), net: withNoDataOutput(nets.FCN), features: nets.FCNFeatures, Training: Training(f).or(fcnDefaults), maxDepth: 64}
-}
-
 // Name implements [Method].
-func (FCN) Name() string { return "fcn" }
+func (FCN) Name() string { return network.FCN.Name }
+
+// Describe says what the method is. See [Description].
+func (f FCN) Describe() Description { return Training(f).describe(network.FCN) }
 
 // WithDefaults spells out the defaults.
-func (f FCN) WithDefaults() Method { return FCN(f.recipe().Training) }
+func (f FCN) WithDefaults() Method { return FCN(Training(f).withDefaultsOf(network.FCN)) }
 
 // Fingerprint implements [Method].
-func (f FCN) Fingerprint(task Task) (string, error) { return f.recipe().fingerprint(task) }
+func (f FCN) Fingerprint(task Task) (string, error) { return f.recipe().Fingerprint(task) }
 
 // Fit implements [Method].
-func (f FCN) Fit(ctx context.Context, task Task) (Summary, error) { return f.recipe().fit(ctx, task) }
+func (f FCN) Fit(ctx context.Context, task Task) (Summary, error) { return f.recipe().Fit(ctx, task) }
 
 // Open implements [Method].
 func (f FCN) Open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error) {
-	return f.recipe().open(files, scheme)
+	return f.recipe().Open(files, scheme)
 }
+
+func (f FCN) recipe() network.Recipe { return Training(f).recipe(network.FCN) }
 
 // UNet is the ResNet-18 U-Net of the DFC2021 baselines, [nets.UNet]. Its fields are
 // those of [Training].
 type UNet Training
 
-func (u UNet) recipe() recipe {
-	return recipe{name: u.Name(), net: withNoDataOutput(nets.UNet), Training: Training(u).or(unetDefaults), maxDepth: 5}
-}
-
 // Name implements [Method].
-func (UNet) Name() string { return "unet" }
+func (UNet) Name() string { return network.UNet.Name }
+
+// Describe says what the method is. See [Description].
+func (u UNet) Describe() Description { return Training(u).describe(network.UNet) }
 
 // WithDefaults spells out the defaults.
-func (u UNet) WithDefaults() Method { return UNet(u.recipe().Training) }
+func (u UNet) WithDefaults() Method { return UNet(Training(u).withDefaultsOf(network.UNet)) }
 
 // Fingerprint implements [Method].
-func (u UNet) Fingerprint(task Task) (string, error) { return u.recipe().fingerprint(task) }
+func (u UNet) Fingerprint(task Task) (string, error) { return u.recipe().Fingerprint(task) }
 
 // Fit implements [Method].
-func (u UNet) Fit(ctx context.Context, task Task) (Summary, error) { return u.recipe().fit(ctx, task) }
+func (u UNet) Fit(ctx context.Context, task Task) (Summary, error) { return u.recipe().Fit(ctx, task) }
 
 // Open implements [Method].
 func (u UNet) Open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error) {
-	return u.recipe().open(files, scheme)
+	return u.recipe().Open(files, scheme)
 }
+
+func (u UNet) recipe() network.Recipe { return Training(u).recipe(network.UNet) }
 
 // Network trains a GoMLX network of your own. Its fits are remembered by the graph
 // that Net builds, so editing the function trains again.
@@ -74,34 +68,26 @@ type Network struct {
 	Training
 }
 
-func (n Network) recipe() recipe {
-	return recipe{name: n.Name(), net: n.Net, ownNet: true, Training: n.or(networkDefaults), maxDepth: 1024}
-}
-
 // Name implements [Method].
-func (Network) Name() string { return "network" }
+func (n Network) Name() string { return network.Own(n.Net).Name }
+
+// Describe says what the method is. See [Description].
+func (n Network) Describe() Description { return n.describe(network.Own(n.Net)) }
 
 // WithDefaults spells out the defaults.
-func (n Network) WithDefaults() Method { return Network{n.Net, n.recipe().Training} }
+func (n Network) WithDefaults() Method { return Network{n.Net, n.withDefaultsOf(network.Own(n.Net))} }
 
 // Fingerprint implements [Method].
-func (n Network) Fingerprint(task Task) (string, error) { return n.recipe().fingerprint(task) }
+func (n Network) Fingerprint(task Task) (string, error) {
+	return n.recipe(network.Own(n.Net)).Fingerprint(task)
+}
 
 // Fit implements [Method].
 func (n Network) Fit(ctx context.Context, task Task) (Summary, error) {
-	return n.recipe().fit(ctx, task)
+	return n.recipe(network.Own(n.Net)).Fit(ctx, task)
 }
 
 // Open implements [Method].
 func (n Network) Open(files fs.FS, scheme *lcnb.Scheme) (Predictor, error) {
-	return n.recipe().open(files, scheme)
-}
-
-// withNoDataOutput gives a network the contest baseline's extra output, so that it has
-// the same shape. Nodata is left out of the loss here, so that output is never used.
-func withNoDataOutput(net nets.Net) nets.Net {
-	return func(scope *model.Scope, images *graph.Node, size nets.Size) *graph.Node {
-		size.Classes++
-		return graph.SliceAxis(net(scope, images, size), -1, graph.AxisRangeToEnd(1))
-	}
+	return n.recipe(network.Own(n.Net)).Open(files, scheme)
 }

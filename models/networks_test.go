@@ -18,6 +18,7 @@ import (
 )
 
 func TestBaselinesHaveThePapersSizes(t *testing.T) {
+	t.Parallel()
 	scene := Must(datasets.MSD{Size: 128}.Pair(t.Context())).Before
 	// The U-Net's count is by hand: an encoder of 686,208, a decoder of 590,848 and a head of 9,809.
 	for want, method := range map[int]models.Method{151_185: models.FCN{Steps: 1}, 1_286_865: models.UNet{Steps: 1}} {
@@ -28,6 +29,7 @@ func TestBaselinesHaveThePapersSizes(t *testing.T) {
 }
 
 func TestFCNFindsChangeTwiceAsWellAsNLCDDifference(t *testing.T) {
+	t.Parallel()
 	pair := Must(datasets.MSD{Seed: 3}.Pair(t.Context()))
 	changeScore := func(method models.Method) float64 {
 		change := Must(Must(models.Fit(t.Context(), method, pair.Scenes()...)).PredictChange(t.Context(), pair))
@@ -39,6 +41,7 @@ func TestFCNFindsChangeTwiceAsWellAsNLCDDifference(t *testing.T) {
 }
 
 func TestFCNOnChesapeake(t *testing.T) {
+	t.Parallel()
 	scenes := Must(datasets.ReadList(RealData(t, "chesapeake-wv/val-2014.csv"), lcnb.NLCD))
 	model := Must(models.Fit(t.Context(), models.FCN{}, scenes...))
 	var reports []*score.Report
@@ -52,6 +55,7 @@ func TestFCNOnChesapeake(t *testing.T) {
 }
 
 func TestScenesAreMappedByTheirOwnTileAndDate(t *testing.T) {
+	t.Parallel()
 	summer, autumn, elsewhere := halves(40, 40, 100), halves(40, 40, 0), halves(40, 40, 0)
 	summer.Date, autumn.Date, elsewhere.Tile = "summer", "autumn", "elsewhere"
 	// There the classes look the other way round, so only its own network can be right.
@@ -80,6 +84,7 @@ func TestScenesAreMappedByTheirOwnTileAndDate(t *testing.T) {
 }
 
 func TestAClassOfZeroWeightIsNeverLearnt(t *testing.T) {
+	t.Parallel()
 	scene, method := halves(40, 40, 0), smallFCN
 	method.ClassWeights = map[uint8]float64{81: 0}
 	if codes := codesOf(Must(Must(models.Fit(t.Context(), method, scene)).Predict(t.Context(), scene))); slices.Contains(codes, 2) {
@@ -88,6 +93,7 @@ func TestAClassOfZeroWeightIsNeverLearnt(t *testing.T) {
 }
 
 func TestMistakesInSettingsAndGraphsAreErrors(t *testing.T) {
+	t.Parallel()
 	type node = *graph.Node
 	for cause, method := range map[string]models.Method{
 		"steps is -1":            models.FCN{Steps: -1},

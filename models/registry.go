@@ -8,10 +8,33 @@ import (
 	"sync"
 )
 
+// defaultMethod is what a nil method stands for.
+var defaultMethod Method = Auto{}
+
+// registry lists the known methods, in the order of "lcnb methods". A built-in method needs one line here.
 var registry = struct {
 	sync.Mutex
 	methods []Method
-}{methods: []Method{Auto{}, Coarse{}, FCN{}, UNet{}, SkipFCN{}, HRNet{}, DeepLab{}, DeepLabPlus{}, KMeans{}, Forest{}, Clusters{}, Epitome{}, QR{}, RQ{}, LSR{}}}
+}{methods: []Method{
+	Auto{},
+	Coarse{},
+	FCN{},
+	UNet{},
+	SkipFCN{},
+	HRNet{},
+	DeepLab{},
+	DeepLabPlus{},
+	KMeans{},
+	Forest{},
+	Clusters{},
+	Epitome{},
+	QR{},
+	RQ{},
+	LSR{},
+}}
+
+// unlisted holds the methods that a saved model may name, but that cannot be fitted from a name and settings.
+var unlisted = []Method{Network{}, ensemble{}}
 
 // Register makes a method known by name to [Methods], [FindMethod] and [Load]. The
 // contests' packages register theirs when they are imported.

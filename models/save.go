@@ -3,7 +3,6 @@ package models
 import (
 	"archive/zip"
 	"bytes"
-	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"encoding/json"
@@ -14,12 +13,12 @@ import (
 	"os"
 	"reflect"
 	"slices"
-	"strings"
 
 	"github.com/lcnb-go/landcover/internal/atomicfile"
 	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
 
 // A model file is a zip of headerFile and, under filesFolder, what the method wrote.
@@ -71,24 +70,10 @@ func writeModel(path string, h header, files fs.FS) error {
 		if _, err := archive.Create(filesFolder + "/"); err != nil {
 			return err
 		}
-		if err := eachFile(files, ".", func(name string, content []byte) error { return add(filesFolder+"/"+name, content) }); err != nil {
+		if err := fitting.EachFile(files, ".", func(name string, content []byte) error { return add(filesFolder+"/"+name, content) }); err != nil {
 			return err
 		}
 		return archive.Close()
-	})
-}
-
-// eachFile visits the files below root in the order of their names.
-func eachFile(files fs.FS, root string, visit func(name string, content []byte) error) error {
-	return fs.WalkDir(files, root, func(name string, entry fs.DirEntry, err error) error {
-		if err != nil || entry.IsDir() {
-			return err
-		}
-		content, err := fs.ReadFile(files, name)
-		if err != nil {
-			return err
-		}
-		return visit(name, content)
 	})
 }
 
@@ -134,7 +119,7 @@ func decodeModel(raw []byte, own []Method) (*Model, error) {
 		return nil, err
 	}
 	digest := sha256.New()
-	err = eachFile(m.files, ".", func(name string, content []byte) error {
+	err = fitting.EachFile(m.files, ".", func(name string, content []byte) error {
 		_, err := fmt.Fprintf(digest, "%s %d %s", name, len(content), content)
 		return err
 	})
@@ -145,11 +130,11 @@ func decodeModel(raw []byte, own []Method) (*Model, error) {
 	if m.method, err = savedMethod(m.header, own); err != nil {
 		return nil, err
 	}
-	if _, isEnsemble := m.method.(*ensemble); isEnsemble {
-		m.method = ensemble{own}
-		if len(own) > 0 && own[0] != nil && own[0].Name() == m.header.Method {
-			m.method = own[0]
-		}
+	if composite, ok := m.method.(interface{ withOwn([]Method) Method }); ok {
+		m.method = composite.withOwn(own)
+	}
+	if m.code, err = codeVersion(Describe(m.method)); err != nil {
+		return nil, err
 	}
 	m.predictor, err = m.method.Open(m.files, m.header.Scheme)
 	return m, err
@@ -180,13 +165,11 @@ func readHeader(archive fs.FS) (h header, err error) {
 
 // savedMethod returns the header's method with its saved settings.
 func savedMethod(h header, own []Method) (Method, error) {
-	known := slices.Concat(own, Methods(), []Method{Network{}, ensemble{}})
+	known := slices.Concat(own, Methods(), unlisted)
 	i := slices.IndexFunc(known, func(method Method) bool { return method != nil && method.Name() == h.Method })
-	if contest, known := packageOf(h.Method); i < 0 && known {
-		return nil, fmt.Errorf(`was fitted by the method %q; import _ "github.com/lcnb-go/landcover/models/%s" to load it`, h.Method, contest)
-	}
 	if i < 0 {
-		return nil, fmt.Errorf("was fitted by the method %q, which this release lacks; update lcnb, or pass your own method to models.Load", h.Method)
+		return nil, fmt.Errorf(`was fitted by the method %q, which this program lacks; for a contest's method, import its package, as in `+
+			`import _ "github.com/lcnb-go/landcover/models/dfc2021" (or dfc2020, dfc2018); for your own, pass it to models.Load; else update lcnb`, h.Method)
 	}
 	// Settings are decoded over a copy, so that its functions stay.
 	method := reflect.Indirect(reflect.ValueOf(known[i]))
@@ -198,11 +181,4 @@ func savedMethod(h header, own []Method) (Method, error) {
 		}
 	}
 	return copied.Interface().(Method), nil
-}
-
-// packageOf names the package that registers one of the contests' methods.
-func packageOf(method string) (name string, known bool) {
-	name, _, _ = strings.Cut(method, "-")
-	name = cmp.Or(map[string]string{"deeplab-refine": "dfc2020", "fusion-fcn": "dfc2018", "hs-fcn": "dfc2018", "lidar-fcn": "dfc2018"}[method], name)
-	return name, slices.Contains([]string{"dfc2018", "dfc2020", "dfc2021"}, name)
 }

@@ -26,6 +26,7 @@ func cleared() lcnb.Pair {
 
 // The files in testdata were written by the release that introduced each format, and never change.
 func TestFormat1ModelsStillPredictAsTheyDid(t *testing.T) {
+	t.Parallel()
 	scene := halves(12, 8, 0)
 	for _, name := range strings.Fields("coarse fcn unet kmeans deeplab dfc2018-first dfc2018-second dfc2020-track1 dfc2020-track2 deeplab-refine dfc2021-first dfc2021-second auto qr") {
 		model := Must(models.Load("testdata/" + name + "-format1.lcnb"))
@@ -44,6 +45,7 @@ func TestFormat1ModelsStillPredictAsTheyDid(t *testing.T) {
 }
 
 func TestBadModelFilesNameTheCause(t *testing.T) {
+	t.Parallel()
 	whole := string(Must(os.ReadFile("testdata/fcn-format1.lcnb")))
 	zipOf := func(header string) string {
 		var content strings.Builder
@@ -65,6 +67,7 @@ func TestBadModelFilesNameTheCause(t *testing.T) {
 }
 
 func TestOwnNetworkLoadsOnlyWithItsFunction(t *testing.T) {
+	t.Parallel()
 	scene, path := halves(20, 20, 0), filepath.Join(t.TempDir(), "own.lcnb")
 	Check(Must(models.Fit(t.Context(), shrunk(models.Network{Net: nets.FCN}, smallSettings), scene)).Save(path))
 	WantError(t, ErrorOf(models.Load(path)), "own.lcnb", "models.Network{Net:")

@@ -1,12 +1,7 @@
 package models
 
 import (
-	"cmp"
-	"errors"
-	"fmt"
-	"math"
-
-	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/models/internal/methods/network"
 	"github.com/lcnb-go/landcover/models/nets"
 )
 
@@ -76,79 +71,32 @@ type Training struct {
 	Loss nets.Loss `json:"-"`
 }
 
-// or fills the zero settings from defaults.
-func (t Training) or(defaults Training) Training {
-	t.Steps = cmp.Or(t.Steps, defaults.Steps)
-	t.Batch = cmp.Or(t.Batch, defaults.Batch)
-	t.Chip = cmp.Or(t.Chip, defaults.Chip)
-	t.Width = cmp.Or(t.Width, defaults.Width)
-	t.Depth = cmp.Or(t.Depth, defaults.Depth)
-	t.Target = t.Target || defaults.Target
-	t.LearningRate = cmp.Or(t.LearningRate, defaults.LearningRate, 0.001)
-	t.WeightDecay = cmp.Or(t.WeightDecay, 0.01)
+// recipe returns an architecture with these settings, and with its defaults for those that are zero.
+func (t Training) recipe(architecture network.Architecture) network.Recipe {
+	settings := network.Settings{
+		Steps: t.Steps, Batch: t.Batch, Chip: t.Chip, Width: t.Width, Depth: t.Depth, RefineEvery: t.RefineEvery,
+		LearningRate: t.LearningRate, WeightDecay: t.WeightDecay, Balance: t.Balance,
+		ConstantRate: t.ConstantRate, NoAugment: t.NoAugment, Warp: t.Warp, EvenChips: t.EvenChips,
+		PerTile: t.PerTile, PerDate: t.PerDate, Paired: t.Paired, Target: t.Target,
+		ClassWeights: t.ClassWeights, Pretrained: t.Pretrained, Seed: t.Seed, Loss: t.Loss,
+	}
+	if m := t.Start; m != nil {
+		settings.Start = &network.Start{Method: m.header.Method, Digest: m.digest, Predictor: m.predictor}
+	}
+	return architecture.With(settings)
+}
+
+func (t Training) withDefaultsOf(architecture network.Architecture) Training {
+	r := t.recipe(architecture)
+	t.Steps, t.Batch, t.Chip, t.Width, t.Depth = r.Steps, r.Batch, r.Chip, r.Width, r.Depth
+	t.LearningRate, t.WeightDecay, t.Target, t.EvenChips = r.LearningRate, r.WeightDecay, r.Target, r.EvenChips
 	return t
 }
 
-// maxBatchValues refuses a batch whose activations alone would take tens of gigabytes.
-const maxBatchValues = 1 << 29
-
-func (t Training) validate(scheme *lcnb.Scheme, maxDepth int) error {
-	for _, setting := range []struct {
-		name          string
-		value, lo, hi float64
-	}{
-		{"steps", float64(t.Steps), 1, 1e8},
-		{"batch", float64(t.Batch), 1, 4096},
-		{"chip", float64(t.Chip), 1, 2048},
-		{"width", float64(t.Width), 0, 1024},
-		{"depth", float64(t.Depth), 0, float64(maxDepth)},
-		{"learning_rate", t.LearningRate, 0, 10},
-		{"weight_decay", max(t.WeightDecay, 0), 0, 10},
-		{"refine_every", float64(t.RefineEvery), 0, 1e8},
-		{"balance", t.Balance, 0, 1},
-	} {
-		if !(setting.value >= setting.lo && setting.value <= setting.hi) {
-			return fmt.Errorf("%s is %v, but must be from %.0f to %.0f", setting.name, setting.value, setting.lo, setting.hi)
-		}
+func (t Training) describe(architecture network.Architecture) Description {
+	description := architecture.Describe()
+	if t.Start != nil {
+		description.Start = append(description.Start, t.Start)
 	}
-	if t.Paired && (t.Batch%2 != 0 || t.PerDate) {
-		return errors.New("paired chips need an even batch, and one network for all dates")
-	}
-	if t.Target && (t.Paired || t.RefineEvery > 0) {
-		return errors.New("a network of the target's classes takes neither paired chips nor label refinement")
-	}
-	if t.Pretrained != "" && t.Start != nil {
-		return errors.New("it can start from pretrained weights or from a model, but not from both")
-	}
-	if t.Batch*t.Chip*t.Chip*cmp.Or(t.Width, 64) > maxBatchValues {
-		return fmt.Errorf("a batch of %d chips of %d px is too large for memory; lower batch, chip or width", t.Batch, t.Chip)
-	}
-	for code, weight := range t.ClassWeights {
-		if scheme.Indexes()[code] < 0 {
-			return fmt.Errorf("class_weights names the code %d, which the scheme %s lacks", code, scheme.Name)
-		}
-		if !(weight >= 0) || math.IsInf(weight, 0) {
-			return fmt.Errorf("class_weights gives the code %d the weight %v; it must be 0 or more", code, weight)
-		}
-	}
-	return nil
-}
-
-// classWeights returns a weight for each class of the scheme, given its pixel count.
-func (t Training) classWeights(scheme *lcnb.Scheme, pixels []int64) []float32 {
-	var total float64
-	for _, n := range pixels {
-		total += float64(n)
-	}
-	weights := make([]float32, len(scheme.Classes))
-	for i, class := range scheme.Classes {
-		// The floor keeps a handful of stray pixels from taking over the loss.
-		const rarest = 1e-3
-		weight := math.Pow(max(float64(pixels[i])/total, rarest), -t.Balance)
-		if own, ok := t.ClassWeights[class.Code]; ok {
-			weight *= own
-		}
-		weights[i] = float32(weight)
-	}
-	return weights
+	return description
 }

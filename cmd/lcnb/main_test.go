@@ -136,7 +136,7 @@ func TestHelpAndMethodsCoverEverything(t *testing.T) {
 		testkit.WantText(t, succeed(t, "help")+succeed(t, "help "+c.name), "\n  "+c.name+" ", "lcnb "+c.name+": ")
 	}
 	for _, method := range models.Methods() {
-		if methodSummaries[method.Name()] == "" {
+		if models.Describe(method).Summary == "" {
 			t.Errorf("%s has no summary", method.Name())
 		}
 	}

@@ -19,38 +19,10 @@ import (
 	_ "github.com/lcnb-go/landcover/models/dfc2021"
 )
 
-var methodSummaries = map[string]string{
-	"auto":           "clusters of colour and texture, classed by the coarse labels; the default",
-	"qr":             "a small FCN trained by the QR loss against the coarse labels' prior",
-	"rq":             "the same by the RQ loss",
-	"lsr":            "the same by the loss of label super-resolution",
-	"coarse":         "the coarse labels themselves; between two dates, DFC2021's NLCD difference",
-	"fcn":            "DFC2021's five-layer fully convolutional network",
-	"unet":           "DFC2021's U-Net with a ResNet-18 encoder",
-	"skipfcn":        "the FCN with batch normalisation and skip connections; Siamese with paired=true",
-	"hrnet":          "HRNetV2, by default a very small one",
-	"deeplab":        "DeepLabv3 on a ResNet, by default a very small one",
-	"kmeans":         "k-means on the bands, with clusters matched to classes",
-	"forest":         "a random forest on the bands",
-	"clusters":       "colour clusters and bags of them, fitted to the coarse labels' prior by EM",
-	"epitome":        "a small image of typical patches, labelled by EM",
-	"dfc2020-track1": "DFC2020's first place in Track 1: clusters, an epitome and a smoothing network",
-	"dfc2020-track2": "DFC2020's first place in Track 2: mended labels, 36 features, forty forests",
-	"fusion-fcn":     "DFC2018's three-branch network on a cube, LiDAR and a photograph",
-	"hs-fcn":         "that network on the cube alone",
-	"lidar-fcn":      "that network on LiDAR alone",
-	"dfc2018-first":  "DFC2018's first place: Fusion-FCN and seven rules",
-	"dfc2018-second": "DFC2018's second place: topics, two networks, and a detector for each hard class",
-	"deeplab-refine": "DeepLabv3+ with filtered radar and label refinement",
-	"deeplabv3plus":  "DeepLabv3+ on a ResNet, by default a very small one",
-	"dfc2021-first":  "DFC2021's first place: improved labels, three fused networks, cross-detection",
-	"dfc2021-second": "DFC2021's second place: refined labels, pseudolabels, five FCNs, four clean-ups",
-}
-
 func methods(*flag.FlagSet) action {
 	return func(_ context.Context, _ []string, out io.Writer) error {
 		for _, method := range models.Methods() {
-			fmt.Fprintf(out, "%-14s %s\n", method.Name(), methodSummaries[method.Name()])
+			fmt.Fprintf(out, "%-14s %s\n", method.Name(), models.Describe(method).Summary)
 			settings, err := settingsOf(models.WithDefaults(method))
 			if err != nil {
 				return err
@@ -68,18 +40,17 @@ func methods(*flag.FlagSet) action {
 	}
 }
 
-func settingsOf(method models.Method) (settings map[string]json.RawMessage, err error) {
-	encoded, err := json.Marshal(method)
-	if err != nil {
-		return nil, err
-	}
-	if err := json.Unmarshal(encoded, &settings); err != nil {
+// settingsOf returns a method's settings by name. Those in a struct within it are named GROUP.KEY.
+func settingsOf(method models.Method) (map[string]json.RawMessage, error) {
+	settings, err := fieldsOf(method)
+	zero, zeroErr := fieldsOf(reflect.Zero(reflect.TypeOf(method)).Interface())
+	if err = cmp.Or(err, zeroErr); err != nil {
 		return nil, err
 	}
 	for group, value := range maps.Clone(settings) {
 		var inner map[string]json.RawMessage
-		// An object is a group of settings, but for the one of class weights.
-		if json.Unmarshal(value, &inner) == nil && inner != nil && group != "class_weights" {
+		// A table, such as class weights, is an object too, but is null in the zero value.
+		if json.Unmarshal(value, &inner) == nil && inner != nil && string(zero[group]) != "null" {
 			delete(settings, group)
 			for key, value := range inner {
 				settings[group+"."+key] = value
@@ -87,6 +58,14 @@ func settingsOf(method models.Method) (settings map[string]json.RawMessage, err 
 		}
 	}
 	return settings, nil
+}
+
+func fieldsOf(value any) (fields map[string]json.RawMessage, err error) {
+	encoded, err := json.Marshal(value)
+	if err == nil {
+		err = json.Unmarshal(encoded, &fields)
+	}
+	return fields, err
 }
 
 // withSetting applies KEY=VALUE. The key is a setting's name, in either its JSON or its Go spelling.

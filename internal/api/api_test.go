@@ -96,5 +96,13 @@ func spell(t types.Type) string {
 		}
 		t = types.NewSignatureType(nil, nil, nil, unnamed(f.Params()), unnamed(f.Results()), f.Variadic())
 	}
-	return types.TypeString(t, (*types.Package).Name)
+	return types.TypeString(t, publicName)
+}
+
+// publicName is the name under which users know a package's types. Package models hands on those of its internal contract.
+func publicName(p *types.Package) string {
+	if p.Path() == module+"models/internal/contract" {
+		return "models"
+	}
+	return p.Name()
 }

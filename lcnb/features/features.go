@@ -1,20 +1,13 @@
 package features
 
 import (
-	"embed"
 	"fmt"
 	"image"
 	"math"
 
-	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/internal/derive"
 )
-
-//go:embed *.go
-var source embed.FS
-
-var sourceVersion = version.Publish("features", source)
 
 // NDVI is the normalised difference of near-infrared and red, which is high for living plants.
 func NDVI(im *lcnb.Image) (*lcnb.Image, error) { return index(im, "NDVI", "nir", "red") }

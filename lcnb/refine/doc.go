@@ -4,14 +4,3 @@
 // equals that window of the step run on the whole map. Sizes are in pixels. Pass a
 // result through Remember if it will be read more than once.
 package refine
-
-import (
-	"embed"
-
-	"github.com/lcnb-go/landcover/internal/version"
-)
-
-//go:embed *.go
-var source embed.FS
-
-var sourceVersion = version.Publish("refine", source)

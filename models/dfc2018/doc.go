@@ -10,10 +10,6 @@
 package dfc2018
 
 import (
-	"embed"
-
-	"github.com/lcnb-go/landcover/internal/version"
-	"github.com/lcnb-go/landcover/models"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
 
@@ -43,14 +39,3 @@ const (
 	trains
 	stadiumSeats
 )
-
-//go:embed *.go
-var source embed.FS
-
-var sourceVersion = version.Of(source)
-
-func init() {
-	for _, method := range []models.Method{FusionFCN{}, HSFCN{}, LidarFCN{}, First{}, Second{}} {
-		models.Register(method)
-	}
-}

@@ -9,7 +9,6 @@ import (
 	"slices"
 
 	"github.com/lcnb-go/landcover/internal/lineage"
-	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/models"
@@ -141,7 +140,7 @@ func fingerprint(task models.Task, preset string, networks ...models.Sizes) (str
 			return "", err
 		}
 	}
-	key := []string{sourceVersion(), version.Named("refine", "features")}
+	key := []string{sourceVersion()}
 	for _, example := range task.Examples {
 		for _, name := range slices.Sorted(maps.Keys(example.Layers)) {
 			if layer := example.Layers[name]; layer != nil {

@@ -7,7 +7,6 @@ import (
 	"os"
 	"slices"
 
-	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/lcnb/refine"
@@ -16,7 +15,7 @@ import (
 
 // remembered recalls what a step learnt from the scenes' images and labels, or has it learn that.
 func remembered[T any](ctx context.Context, step string, scenes []lcnb.Scene, learn func() (T, error)) (learnt T, err error) {
-	key := []string{step, sourceVersion(), version.Named("refine", "features", "models")}
+	key := []string{step, sourceVersion()}
 	for _, s := range scenes {
 		if s.Labels == nil {
 			return learnt, fmt.Errorf("%s: has no labels", s.Image.Name())

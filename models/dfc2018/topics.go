@@ -12,7 +12,6 @@ import (
 
 	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/parallel"
-	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/models/internal/chips"
@@ -143,7 +142,7 @@ func (t Topics) Of(ctx context.Context, s Sensors) (*lcnb.Image, error) {
 		names = append(names, fmt.Sprint("topic ", k+1))
 	}
 	const margin = (documentSide - documentStep) / 2
-	mixtures, err := lcnb.ComputeImage(im.Grid(), names, cache.Key(sourceVersion(), version.Named("models"), fmt.Sprint(t), id), func(win image.Rectangle) (*lcnb.Block[float32], error) {
+	mixtures, err := lcnb.ComputeImage(im.Grid(), names, cache.Key(sourceVersion(), fmt.Sprint(t), id), func(win image.Rectangle) (*lcnb.Block[float32], error) {
 		cells := image.Rectangle{Min: win.Min.Div(documentStep), Max: win.Max.Add(image.Pt(documentStep-1, documentStep-1)).Div(documentStep)}
 		pixels, err := im.Read(image.Rectangle{Min: cells.Min.Mul(documentStep), Max: cells.Max.Mul(documentStep)}.Inset(-margin))
 		if err != nil {

@@ -9,24 +9,7 @@
 // Importing the package registers "dfc2020-track1", "dfc2020-track2" and "deeplab-refine".
 package dfc2020
 
-import (
-	"embed"
-
-	"github.com/lcnb-go/landcover/internal/version"
-	"github.com/lcnb-go/landcover/models"
-	"github.com/lcnb-go/landcover/models/internal/fitting"
-)
+import "github.com/lcnb-go/landcover/models/internal/fitting"
 
 // Paper is the preset with the papers' sizes, which needs a cluster. The default preset, "", suits a laptop.
 const Paper = fitting.Paper
-
-//go:embed *.go
-var source embed.FS
-
-var sourceVersion = version.Of(source)
-
-func init() {
-	models.Register(Track1{})
-	models.Register(Track2{})
-	models.Register(DeepLabRefine{})
-}

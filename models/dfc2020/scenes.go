@@ -6,7 +6,6 @@ import (
 	"slices"
 	"strings"
 
-	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/lcnb/refine"
@@ -73,7 +72,7 @@ func fingerprint(task models.Task, preset string, fine []lcnb.Scene, parts ...mo
 	if err := fitting.CheckPreset(preset); err != nil {
 		return "", err
 	}
-	key := []string{sourceVersion(), version.Named("refine", "features")}
+	key := []string{sourceVersion()}
 	for _, part := range parts {
 		id, err := part.Fingerprint(task)
 		if err != nil {

@@ -7,20 +7,3 @@
 //
 // Importing the package registers "dfc2021-first" and "dfc2021-second".
 package dfc2021
-
-import (
-	"embed"
-
-	"github.com/lcnb-go/landcover/internal/version"
-	"github.com/lcnb-go/landcover/models"
-)
-
-//go:embed *.go
-var source embed.FS
-
-var sourceVersion = version.Of(source)
-
-func init() {
-	models.Register(First{})
-	models.Register(Second{})
-}

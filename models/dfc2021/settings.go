@@ -6,7 +6,6 @@ import (
 	"math"
 	"slices"
 
-	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/models"
@@ -45,7 +44,7 @@ func fingerprint(task models.Task, preset string, limits []limit, parts ...model
 			return "", fmt.Errorf("its %s: %w", part.Name(), err)
 		}
 	}
-	key := []string{sourceVersion(), version.Named("refine", "features")}
+	key := []string{sourceVersion()}
 	for i, example := range task.Examples {
 		layers := map[string]interface{ Fingerprint() (string, error) }{}
 		for name, product := range example.Products {

@@ -47,8 +47,8 @@ func (s Stats) Distance(other Stats) float64 {
 // IsNoData reports whether an image's pixel is missing.
 func IsNoData(pixel []float32) bool { return pixel[0] != pixel[0] }
 
-// Glance estimates an image's statistics from a thumbnail.
-func Glance(ctx context.Context, im *lcnb.Image) (Stats, error) {
+// thumbnailStats estimates an image's statistics from a thumbnail.
+func thumbnailStats(ctx context.Context, im *lcnb.Image) (Stats, error) {
 	if err := ctx.Err(); err != nil {
 		return Stats{}, err
 	}

@@ -16,6 +16,9 @@ import (
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
+// MaxSamples bounds a setting that counts pixels held in memory.
+const MaxSamples = 100_000_000
+
 // Paper names the preset that has a paper's own sizes. The default preset, "", suits a laptop.
 const Paper = "paper"
 
@@ -73,6 +76,20 @@ func ReadJSON(files fs.FS, name string, value any, validate func() error) error 
 		return fmt.Errorf("is damaged: %s: %w", name, err)
 	}
 	return nil
+}
+
+// EachFile visits the files below root in the order of their names.
+func EachFile(files fs.FS, root string, visit func(name string, content []byte) error) error {
+	return fs.WalkDir(files, root, func(name string, entry fs.DirEntry, err error) error {
+		if err != nil || entry.IsDir() {
+			return err
+		}
+		content, err := fs.ReadFile(files, name)
+		if err != nil {
+			return err
+		}
+		return visit(name, content)
+	})
 }
 
 // Note tells the user of a choice that was made for them.

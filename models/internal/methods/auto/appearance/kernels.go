@@ -1,0 +1,87 @@
+package appearance
+
+/*
+#cgo CFLAGS: -O3
+#cgo noescape nearest
+#cgo nocallback nearest
+#cgo noescape convolve
+#cgo nocallback convolve
+#include <stdint.h>
+
+// These two loops are in C for its vector instructions, which are chosen by the processor at run time.
+#if defined(__x86_64__) && defined(__linux__)
+#define VECTORISED __attribute__((target_clones("avx512f", "avx2", "default")))
+#else
+#define VECTORISED
+#endif
+
+enum { LANES = 8, GROUPS = 4, RUN = LANES * GROUPS };
+typedef float floats __attribute__((vector_size(4 * LANES), aligned(4)));
+typedef int32_t ints __attribute__((vector_size(4 * LANES), aligned(4)));
+
+VECTORISED static void nearest(const float *planes, int count, const float *axes, int features, int centres, int32_t *out) {
+	for (int at = 0; at < count; at += RUN) {
+		floats least[GROUPS];
+		ints best[GROUPS] = {0};
+		for (int g = 0; g < GROUPS; g++) least[g] = (floats){0} + 3e38f;
+		for (int k = 0; k < centres; k++) {
+			const float *axis = axes + k * (features + 1);
+			floats sum[GROUPS];
+			for (int g = 0; g < GROUPS; g++) sum[g] = (floats){0} + axis[features];
+			for (int f = 0; f < features; f++) {
+				for (int g = 0; g < GROUPS; g++) sum[g] += axis[f] * ((const floats *)(planes + f * count + at))[g];
+			}
+			for (int g = 0; g < GROUPS; g++) {
+				ints closer = sum[g] < least[g];
+				best[g] = (closer & k) | (~closer & best[g]);
+				least[g] = (floats)((closer & (ints)sum[g]) | (~closer & (ints)least[g]));
+			}
+		}
+		for (int g = 0; g < GROUPS; g++) ((ints *)(out + at))[g] = best[g];
+	}
+}
+
+// The last run overlaps the one before, so that every value comes from the same instructions.
+VECTORISED static void convolve(const float *in, int count, int stride, const float *weights, int taps, float *out) {
+	for (int next = 0; next < count; next += RUN) {
+		int at = next + RUN > count ? count - RUN : next;
+		floats sum[GROUPS] = {0};
+		for (int tap = 0; tap < taps; tap++) {
+			for (int g = 0; g < GROUPS; g++) sum[g] += weights[tap] * ((const floats *)(in + at + tap * stride))[g];
+		}
+		for (int g = 0; g < GROUPS; g++) ((floats *)(out + at))[g] = sum[g];
+	}
+}
+*/
+import "C"
+
+// assign returns each pixel's cluster.
+func (c Clustering) assign(planes []plane) []int32 {
+	// Half the squared distance, less what is the same for every centre, is linear in the features.
+	var axes []float32
+	for _, centre := range c.Centres {
+		var offset float32
+		for f, v := range centre {
+			axes, offset = append(axes, -v*c.Weights[f]), offset+v*v/2
+		}
+		axes = append(axes, offset)
+	}
+	const piece = 16 * C.RUN
+	area := len(planes[0])
+	clusters, run := make([]int32, area+piece), make([]float32, len(c.Features)*piece)
+	for from := 0; from < area; from += piece {
+		for f, at := range c.Features {
+			copy(run[f*piece:][:piece], planes[at][from:])
+		}
+		C.nearest((*C.float)(&run[0]), piece, (*C.float)(&axes[0]), C.int(len(c.Features)), C.int(len(c.Centres)), (*C.int32_t)(&clusters[from]))
+	}
+	return clusters[:area]
+}
+
+// convolveAlong centres the weights on each value that has room for them, and leaves the rest of out as it is.
+func convolveAlong(in plane, stride int, weights []float32, out plane) {
+	margin := len(weights) / 2 * stride
+	if count := len(in) - 2*margin; count >= C.RUN {
+		C.convolve((*C.float)(&in[0]), C.int(count), C.int(stride), (*C.float)(&weights[0]), C.int(len(weights)), (*C.float)(&out[margin]))
+	}
+}

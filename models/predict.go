@@ -1,0 +1,152 @@
+package models
+
+import (
+	"cmp"
+	"context"
+	"errors"
+	"fmt"
+	"path/filepath"
+
+	"github.com/lcnb-go/landcover/internal/lineage"
+	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/cache"
+	"github.com/lcnb-go/landcover/models/internal/contract"
+	"github.com/lcnb-go/landcover/models/internal/fitting"
+)
+
+// Predict maps a scene in the target's classes, on its image's grid. The map streams
+// to the cache tile by tile, and is recalled from there the next time.
+func (m *Model) Predict(ctx context.Context, scene lcnb.Scene) (*lcnb.Labels, error) {
+	p, err := m.Stream(ctx, scene)
+	if err != nil {
+		return nil, err
+	}
+	labels, err := p.Labels().Remember(ctx, fitting.Mapping(scene.Image))
+	if err != nil {
+		return nil, err
+	}
+	return labels.Named(m.header.Method + " map of " + filepath.Base(scene.Image.Name())), nil
+}
+
+// PredictChange returns the change between two dates: the difference of their maps, unless
+// the method has a better way.
+func (m *Model) PredictChange(ctx context.Context, pair lcnb.Pair) (*lcnb.Labels, error) {
+	if predictor, ok := m.predictor.(ChangePredictor); ok {
+		return m.changeBy(ctx, predictor, pair)
+	}
+	before, err := m.Predict(ctx, pair.Before)
+	if err != nil {
+		return nil, err
+	}
+	after, err := m.Predict(ctx, pair.After)
+	if err != nil {
+		return nil, err
+	}
+	return lcnb.Change(before, after)
+}
+
+func (m *Model) changeBy(ctx context.Context, predictor ChangePredictor, pair lcnb.Pair) (*lcnb.Labels, error) {
+	before, beforeKey, beforeErr := m.input(pair.Before)
+	after, afterKey, afterErr := m.input(pair.After)
+	if err := cmp.Or(beforeErr, afterErr); err != nil {
+		return nil, err
+	}
+	before, usedBefore := watchExample(before)
+	after, usedAfter := watchExample(after)
+	change, err := predictor.PredictChange(ctx, before, after)
+	if err != nil {
+		return nil, err
+	}
+	id, err := change.Fingerprint()
+	if err == nil { // A predictor's fingerprint need not tell one model from another.
+		change, err = lcnb.ComputeLabels(change.Grid(), change.Scheme(), beforeKey+afterKey+id, change.Read)
+	}
+	if err == nil {
+		change, err = change.Named(m.header.Method+" change of "+pair.Before.Tile).Remember(ctx, "Mapping the change of "+pair.Before.Tile)
+	}
+	if err != nil {
+		return nil, err
+	}
+	lineage.Set(change, m.made("change mapped", append(usedBefore(), usedAfter()...), before.Image, after.Image))
+	return change, nil
+}
+
+// Probabilities is [Model.Predict] before any rule is applied: for a network, the
+// probability of each coarse class. It stores four bytes a class and pixel.
+func (m *Model) Probabilities(ctx context.Context, scene lcnb.Scene) (*lcnb.Probabilities, error) {
+	p, err := m.StreamUnmapped(ctx, scene)
+	if err != nil {
+		return nil, err
+	}
+	return p.Remember(ctx, fitting.Mapping(scene.Image))
+}
+
+// Stream returns the probabilities of the target's classes, by the model's rule. They are
+// not remembered: each read runs the model.
+func (m *Model) Stream(ctx context.Context, scene lcnb.Scene) (*lcnb.Probabilities, error) {
+	p, err := m.StreamUnmapped(ctx, scene)
+	if err != nil {
+		return nil, err
+	}
+	if rule := m.header.Rule; rule != "" && rule != lcnb.Shares && !p.Scheme().Equal(m.Scheme()) {
+		lcnb.ReporterOf(ctx).Note(fmt.Sprintf("%s gives the target's classes itself, so the %s rule has no effect", m.header.Method, rule))
+	}
+	return p.To(m.Scheme().Target(), m.header.Rule)
+}
+
+// StreamUnmapped is [Model.Stream] before any rule is applied.
+func (m *Model) StreamUnmapped(ctx context.Context, scene lcnb.Scene) (*lcnb.Probabilities, error) {
+	example, key, err := m.input(scene)
+	if err = cmp.Or(err, ctx.Err()); err != nil {
+		return nil, err
+	}
+	example, used := watchExample(example)
+	p, err := m.predictor.Predict(ctx, example)
+	if err != nil {
+		return nil, err
+	}
+	id, err := p.Fingerprint()
+	if err != nil {
+		return nil, err
+	}
+	if p, err = lcnb.ComputeProbabilities(p.Grid(), p.Scheme(), key+id, p.Read); err == nil {
+		lineage.Set(p, m.made("mapped", used(), example.Image))
+	}
+	return p, err
+}
+
+// Features returns, lazily, what a model computes for each pixel before it chooses a class: the last hidden layer
+// of an [FCN], or the numbers of the likeliest "colour" and "bag" of [Clusters].
+func (m *Model) Features(ctx context.Context, scene lcnb.Scene) (im *lcnb.Image, err error) {
+	example, key, err := m.input(scene)
+	if err != nil {
+		return nil, err
+	}
+	example, used := watchExample(example)
+	err = contract.ErrNoFeatures
+	if p, ok := m.predictor.(contract.FeaturePredictor); ok {
+		im, err = p.PredictFeatures(ctx, example, "features "+key)
+	}
+	if errors.Is(err, contract.ErrNoFeatures) {
+		return nil, fmt.Errorf("the model is of %s, and %w", m.header.Method, err)
+	}
+	if err == nil {
+		lineage.Set(im, m.made("features", used(), example.Image))
+	}
+	return im, err
+}
+
+// input checks a scene, and returns a key for the model and its image.
+func (m *Model) input(scene lcnb.Scene) (example Example, key string, err error) {
+	if example, err = contract.ExampleOf(scene); err != nil {
+		return Example{}, "", err
+	}
+	if err := fitting.CheckBands(example.Image, m.header.Bands, "the model was fitted on"); err != nil {
+		return Example{}, "", err
+	}
+	if m.header.Branch != nil && len(m.Dates()) == 0 {
+		return Example{}, "", fmt.Errorf("a model of %s has no branches; a network or an average of them has", m.header.Method)
+	}
+	imageID, err := example.Image.Fingerprint()
+	return contract.WithBranch(example, m.header.Branch), cache.Key(m.code, m.header.Method, string(m.header.Settings), m.digest, imageID), err
+}
