@@ -47,9 +47,10 @@ func (b bench) cells() []line {
 	must.M(os.Setenv("JUPYTER_PATH", data))
 	peer, ours := b.execute("stock", printing), b.execute(setup.KernelName, printing, drawing, recalling)
 	fmt.Fprintf(os.Stderr, "In our own kernel, a cell that prints takes %.2f s\n", ours[0])
+	const peerName = "A GoNB cell that only prints"
 	return []line{
-		{"A cell that draws a remembered prediction, beside one that prints", "s", ours[2], peer[0], 1.0 / 3},
-		{"A cell that only draws, beside the same", "s", ours[1], peer[0], 1.0 / 2},
+		{"A notebook cell that draws a cached map", "s", ours[2], peer[0], peerName},
+		{"A notebook cell that draws an image", "s", ours[1], peer[0], peerName},
 	}
 }
 

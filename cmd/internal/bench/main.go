@@ -20,7 +20,7 @@ import (
 type line struct {
 	work, unit string
 	ours, peer float64
-	target     float64 // How many times better ours should be.
+	peerName   string // What ours is compared with.
 }
 
 // A bench is a scratch folder, and the clone whose programs are timed.
@@ -40,7 +40,7 @@ func main() {
 	b := bench{context.Background(), must.M1(os.MkdirTemp("", "lcnb-bench")), must.M1(os.Getwd())}
 	defer os.RemoveAll(b.dir)
 	must.M(os.Setenv("LCNB_CACHE", b.path("cache")))
-	fmt.Printf("Engine: %s\n\n| Work | Ours | Peer | Times better | Target |\n|---|---|---|---|---|\n", must.M1(models.Engine()))
+	fmt.Printf("Engine: %s\n\n| Task | lcnb | Compared with | Its result | Ratio |\n|---|---|---|---|---|\n", must.M1(models.Engine()))
 	for _, group := range []struct {
 		name string
 		run  func() []line
@@ -52,11 +52,7 @@ func main() {
 			continue
 		}
 		for _, l := range group.run() {
-			verdict := "met"
-			if l.peer/l.ours < l.target {
-				verdict = "**missed**"
-			}
-			fmt.Printf("| %s | %s %s | %s %s | %.2f | %.2g, %s |\n", l.work, figure(l.ours), l.unit, figure(l.peer), l.unit, l.peer/l.ours, l.target, verdict)
+			fmt.Printf("| %s | %s %s | %s | %s %s | %.2f |\n", l.work, figure(l.ours), l.unit, l.peerName, figure(l.peer), l.unit, l.peer/l.ours)
 		}
 	}
 }

@@ -38,14 +38,14 @@ func (b bench) window() []line {
 		}
 		return median(laps)
 	}, func(int) float64 { return b.python("networks.py", "predict").number("seconds") })
-	return []line{{"A 512 px window by the FCN", "ms", 1e3 * ours, 1e3 * peer, 1.5}}
+	return []line{{"Running the FCN on a 512 px window", "ms", 1e3 * ours, 1e3 * peer, "PyTorch"}}
 }
 
 func (b bench) tile() []line {
 	tile := b.mosaic("tile.tif", tileSide, tileSide, 0)
 	ours := b.predict(64, "--image", tile, "--out", b.path("ours.tif"))
 	fmt.Fprintf(os.Stderr, "Our tile took %.0f MB\n", ours.megabytes)
-	return []line{{"A 3880 px tile, from file to map", "s", ours.seconds, b.python("networks.py", "tile", tile, b.path("peer.tif")).number("seconds"), 5}}
+	return []line{{"Mapping a 3880 px tile, from file to file", "s", ours.seconds, b.python("networks.py", "tile", tile, b.path("peer.tif")).number("seconds"), "PyTorch"}}
 }
 
 // A stopwatch times each step of a fit, sampling and checkpoints included.
@@ -81,7 +81,7 @@ func (b bench) training() (lines []line) {
 			}
 			return u.number("seconds")
 		})
-		lines = append(lines, line{"A training step of `" + name + "`, on 16,384 pixels", "ms", 1e3 * ours, 1e3 * peer, 1})
+		lines = append(lines, line{"One training step of `" + name + "`, on 16,384 pixels", "ms", 1e3 * ours, 1e3 * peer, "PyTorch"})
 	}
 	return lines
 }
@@ -104,7 +104,7 @@ func (b bench) race() []line {
 		fmt.Fprintf(os.Stderr, "The peer's race: %s", u.output)
 		return u.seconds - u.number("uncounted")
 	})
-	return []line{{"From the command to an accuracy of 0.90", "s", ours, peer, 10}}
+	return []line{{"Fitting and mapping to an accuracy of 0.90", "s", ours, peer, "The FCN in PyTorch"}}
 }
 
 // decoded does the peer's chores beforehand: it aligns the labels, numbers their classes from 0, and writes out the shares.

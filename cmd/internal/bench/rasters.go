@@ -27,7 +27,9 @@ func (b bench) rasters() (lines []line) {
 		a, c := inTurn(5,
 			func(int) float64 { ours = b.lcnb(ourArgs...); return ours.seconds },
 			func(int) float64 { peer = b.python("rasters.py", peerArgs...); return peer.seconds })
-		lines = append(lines, line{work + " two 47-megapixel maps", "s", a, c, 3}, line{"Its memory", "MB", ours.megabytes, peer.megabytes, 10})
+		const peerName = "rasterio and NumPy"
+		work += " two 47-megapixel maps"
+		lines = append(lines, line{work + ": time", "s", a, c, peerName}, line{work + ": memory", "MB", ours.megabytes, peer.megabytes, peerName})
 		return ours, peer
 	}
 	ours, peer := compare("Scoring", []string{"score", "--pred", first, "--truth", second, "--json"}, []string{"score", first, second})

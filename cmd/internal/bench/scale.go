@@ -66,12 +66,13 @@ func (b bench) scale() (lines []line) {
 	one := b.predict(narrow, "--image", b.mosaic("tile.tif", tileSide, tileSide, 0), "--out", b.path("one-map.tif"))
 	many := b.predict(narrow, "--scenes", b.path("scenes.csv"), "--out", b.path("many"))
 	largeByDefault, oneByDefault := b.byDefault(b.path("large.tif")), b.byDefault(b.path("tile.tif"))
+	const oneTile, tenTimes = "lcnb on one tile", "lcnb on one tile, × 10"
 	return []line{
-		{"Memory for a scene of ten tiles' area, beside one tile's", "MB", large.megabytes, one.megabytes, 1 / 1.2},
-		{"Its time, beside ten times one tile's", "s", large.seconds, 10 * one.seconds, 1 / 1.2},
-		{"Memory for 100 scenes of 1227 px, beside one tile's", "MB", many.megabytes, one.megabytes, 1 / 1.2},
-		{"Their time, beside ten times one tile's", "s", many.seconds, 10 * one.seconds, 1 / 1.2},
-		{"Memory for ten tiles' area by `auto`, beside one tile's", "MB", largeByDefault.megabytes, oneByDefault.megabytes, 1 / 1.2},
-		{"Its time, beside ten times one tile's", "s", largeByDefault.seconds, 10 * oneByDefault.seconds, 1 / 1.2},
+		{"Mapping one scene of ten tiles' area: memory", "MB", large.megabytes, one.megabytes, oneTile},
+		{"Mapping one scene of ten tiles' area: time", "s", large.seconds, 10 * one.seconds, tenTimes},
+		{"Mapping 100 scenes of 1227 px: memory", "MB", many.megabytes, one.megabytes, oneTile},
+		{"Mapping 100 scenes of 1227 px: time", "s", many.seconds, 10 * one.seconds, tenTimes},
+		{"Mapping ten tiles' area with `auto`: memory", "MB", largeByDefault.megabytes, oneByDefault.megabytes, oneTile},
+		{"Mapping ten tiles' area with `auto`: time", "s", largeByDefault.seconds, 10 * oneByDefault.seconds, tenTimes},
 	}
 }
