@@ -11,11 +11,11 @@ import (
 
 const preface = `# Results
 
-None of these is a contest score. Each method runs with its defaults. It is fitted on the scenes that it maps, from their coarse labels alone, and then scored against their fine labels. Means are over the classes in the truth, with barren ground as impervious. [The real samples](datasets.md#real-test-data) have their credits.
+This page scores every [method](models.md), with its default settings, on real and generated scenes. Each method is fitted on the scenes that it maps, using only their [coarse labels](terms.md#labels-and-classes), and is then scored against their fine labels. None of these figures is a contest score. [Data sets](datasets.md#real-test-data) describes and credits the real data.
 
-` + "```sh\nLCNB_DATA=DIR make results   # writes this page, in about %.1f hours of processor time\n```" + `
+` + "```sh\nLCNB_DATA=DIR make results   # writes this page, in about %.1f hours of CPU time\n```" + `
 
-Seeds count from 1, and ± is their standard deviation. Seconds are processor time on an AMD EPYC, to fit, map and score from an empty cache. [How ` + "`auto`" + ` was tuned](default-method.md#how-it-was-tuned) says which scenes it had seen.
+Mean IoU is over the classes that occur in the fine labels, and accuracy is overall accuracy. Where the map has DFC2021's four classes, barren ground counts as impervious. Seeds is the number of training runs, with seeds from 1, and ± is the standard deviation over them. Seconds is the CPU time on an AMD EPYC to fit, map and score with an empty cache. [How ` + "`auto`" + ` was tuned](default-method.md#how-it-was-tuned) says which of these scenes influenced its defaults.
 `
 
 // rows holds the trials of one set, a row for each method.

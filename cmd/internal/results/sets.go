@@ -23,13 +23,13 @@ type set struct {
 const heldOutSeed = 31
 
 var sets = []set{
-	{"West Virginia", "Real: the eight patches of `chesapeake-wv/val` in 2014, from NLCD. There is no water, and under 1 % is impervious.", westVirginia},
-	{"Austin", "Real: `enviroatlas`, from NLCD, with no near-infrared.", austin},
-	{"Generated aerial pair", "Generated: `datasets.MSD` of 512 px at two dates, with Landsat and other products, from NLCD.", aerialPair},
-	{"Chile", "Real: the town in `terramesh`. Its coarse labels are simulated, as the commonest class in each 46 px cell, and its fine ones are model-made.", town},
-	{"Gulfport", "Real: the colour and LiDAR of `muufl`, in the four classes of DFC2021. Its coarse labels are simulated, in 30 px cells. Settings were chosen on it.", gulfport},
-	{"Generated Sentinel patches", "Generated: `datasets.Sentinel` of 512 px, from MODIS's classes.", sentinelPatches},
-	{"DFC2020 patches", "Real: the two patches in `dfc2020`, from MODIS. One is all water, and the other mostly barren, which MODIS never names there, so they say little of a method.", contestPatches},
+	{"West Virginia", "Real aerial imagery: the eight patches of `chesapeake-wv/val` in 2014, with NLCD as the coarse labels. They contain no water, and under 1 % is impervious.", westVirginia},
+	{"Austin", "Real aerial imagery without near-infrared: the scene in `enviroatlas`, with NLCD as the coarse labels.", austin},
+	{"Generated aerial pair", "A generated 512 px tile (`datasets.MSD`) at two dates, with Landsat and other land-cover products. The coarse labels imitate NLCD.", aerialPair},
+	{"Chile", "Real Sentinel imagery: the town in `terramesh`. Its fine labels are model-made. The coarse labels are simulated from them, as the most common class in each 46 px cell.", town},
+	{"Gulfport", "Real RGB imagery and LiDAR: the scene in `muufl`, converted to the four classes of DFC2021. The coarse labels are simulated, in 30 px cells. This scene was used to tune default settings, so it is not an independent test.", gulfport},
+	{"Generated Sentinel patches", "A generated 512 px scene (`datasets.Sentinel`). The coarse labels imitate MODIS land cover.", sentinelPatches},
+	{"DFC2020 patches", "Real Sentinel imagery: the two patches in `dfc2020`, with MODIS as the coarse labels. One is all water. The other is mostly barren, a class that is absent from its coarse labels. These scores therefore say little about a method.", contestPatches},
 }
 
 func sample(path string) string { return filepath.Join(os.Getenv("LCNB_DATA"), path) }
