@@ -32,9 +32,9 @@ func declareMap(flags *flag.FlagSet) func() (*lcnb.Labels, error) {
 func points(flags *flag.FlagSet) action {
 	openMap := declareMap(flags)
 	var design score.Design
-	flags.IntVar(&design.Points, "points", 0, "how many to draw; by default 100 for each class in the map, and at least 500")
-	flags.IntVar(&design.Floor, "floor", 0, "the least that a rare class gets; by default 50, or fewer in a small sample")
-	flags.Int64Var(&design.Seed, "seed", 0, "picks the points")
+	flags.IntVar(&design.Points, "points", 0, "the number of points to draw; by default 100 for each class in the map, and at least 500")
+	flags.IntVar(&design.Floor, "floor", 0, "the minimum number of points for each class; by default 50, or fewer in a small sample")
+	flags.Int64Var(&design.Seed, "seed", 0, "the random seed")
 	output := flags.String("out", "", `the .geojson or .csv file to write, whose column "reference" you fill in`)
 	return func(ctx context.Context, _ []string, out io.Writer) error {
 		m, err := openMap()
@@ -55,7 +55,7 @@ func points(flags *flag.FlagSet) action {
 
 func areas(flags *flag.FlagSet) action {
 	openMap := declareMap(flags)
-	samplePath := flags.String("sample", "", `a file from "lcnb points" with its references filled in, to correct the areas by`)
+	samplePath := flags.String("sample", "", `a file from "lcnb points" with its "reference" column filled in, from which to correct the areas`)
 	asJSON := flags.Bool("json", false, "print JSON")
 	return func(ctx context.Context, _ []string, out io.Writer) error {
 		m, err := openMap()
@@ -88,7 +88,7 @@ func areasOf(ctx context.Context, m lcnb.Map, samplePath string) (any, error) {
 func polygons(flags *flag.FlagSet) action {
 	openMap := declareMap(flags)
 	var options lcnb.PolygonOptions
-	flags.Float64Var(&options.MinHectares, "min-hectares", 0, "leave out smaller polygons")
+	flags.Float64Var(&options.MinHectares, "min-hectares", 0, "leave out polygons smaller than this")
 	output := flags.String("out", "", "the GeoPackage to write")
 	return func(ctx context.Context, _ []string, out io.Writer) error {
 		m, err := openMap()

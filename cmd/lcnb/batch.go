@@ -12,21 +12,21 @@ import (
 	"github.com/lcnb-go/landcover/models"
 )
 
-const changeHelp = "with --scenes, also write the change of each tile that has two dates, as dfc2021 always does"
+const changeHelp = "with --scenes, also write a change map for each tile that has two dates; always on for the data set dfc2021"
 
 func batchCommand(flags *flag.FlagSet) action {
-	modelPath := flags.String("model", "", `a file from "lcnb fit", to map with in place of a fit on each tile`)
+	modelPath := flags.String("model", "", `a file from "lcnb fit", to use for all tiles instead of fitting a model to each`)
 	chosen, sceneFlags := declareMethod(flags), declareScenes(flags)
-	schemeName := flags.String("scheme", "", "the labels' scheme, which --dataset and --model imply: "+schemeHelp)
-	truthScheme := flags.String("truth-scheme", "", "the scheme of a list's truth_fn; by default the target")
+	schemeName := flags.String("scheme", "", "the labels' class scheme, not needed with --dataset or --model: "+schemeHelp)
+	truthScheme := flags.String("truth-scheme", "", "the scheme of the reference labels in a list's truth_fn column; by default the one they store, or the maps'")
 	withChange := flags.Bool("change", false, changeHelp)
-	mosaic := flags.Bool("mosaic", false, "join the maps of each date, and the change")
-	local := flags.Bool("local", false, "run here even if Slurm is installed")
+	mosaic := flags.Bool("mosaic", false, "also write a mosaic of each date's maps, and one of the change maps")
+	local := flags.Bool("local", false, "run on this machine even if Slurm is installed")
 	var slurm batch.Slurm
 	flags.Func("sbatch", "an option for sbatch, such as --time=2:00:00; may be repeated", func(s string) error { slurm.Options = append(slurm.Options, s); return nil })
-	flags.IntVar(&slurm.Tasks, "tasks", 1000, "the most tasks in the array")
-	flags.IntVar(&slurm.AtOnce, "at-once", 0, "the most tasks to run at a time")
-	flags.IntVar(&slurm.Attempts, "attempts", 3, "how often to submit a tile before it counts as failed")
+	flags.IntVar(&slurm.Tasks, "tasks", 1000, "the maximum number of tasks in the Slurm job array")
+	flags.IntVar(&slurm.AtOnce, "at-once", 0, "the maximum number of Slurm tasks to run at once; by default no limit")
+	flags.IntVar(&slurm.Attempts, "attempts", 3, "how many times to submit a tile before it counts as failed")
 	output := flags.String("out", "", "the folder for the maps")
 	return func(ctx context.Context, _ []string, out io.Writer) error {
 		if sceneFlags.list+sceneFlags.dataset == "" {

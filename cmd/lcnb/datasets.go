@@ -19,9 +19,9 @@ import (
 type datasetFlags struct{ dataset, split, without, sensors string }
 
 func (f *datasetFlags) declare(flags *flag.FlagSet) {
-	flags.StringVar(&f.dataset, "dataset", "", "dfc2018, dfc2020, sen12ms or dfc2021, a colon, and its folder or zip")
-	flags.StringVar(&f.split, "split", "", "the data set's tiles, scenes, splits or lists to use, with commas between")
-	flags.StringVar(&f.without, "without", "", "those to leave out, named as for --split")
+	flags.StringVar(&f.dataset, "dataset", "", "a data set as NAME:DIR, where NAME is dfc2018, dfc2020, sen12ms or dfc2021, and DIR is a folder or a zip")
+	flags.StringVar(&f.split, "split", "", "the part of the data set to use: comma-separated names of tiles, scenes, splits or list files")
+	flags.StringVar(&f.without, "without", "", "the part of the data set to leave out, named as for --split")
 	flags.StringVar(&f.sensors, "sensors", "", "the data set's sensors to stack, such as s2 or hsi,lidar")
 }
 
@@ -98,11 +98,11 @@ func samples(*flag.FlagSet) action {
 
 func generate(flags *flag.FlagSet) action {
 	kind := flags.String("kind", "msd", "msd, sentinel or urban, in the layout of DFC2021, DFC2020 or DFC2018")
-	seed := flags.Int64("seed", 1, "picks the landscape and names the tile")
+	seed := flags.Int64("seed", 1, "the random seed of the landscape, which is also the tile's name")
 	size := flags.Int("size", 768, "the side in pixels: 128 to 4096, or for urban 256 to 2048")
-	tiles := flags.Int("tiles", 1, "for msd and sentinel, how many to make, with consecutive seeds")
-	landsat := flags.Bool("landsat", true, "for msd, five years of Landsat; --landsat=false leaves them out")
-	products := flags.Bool("products", false, "for msd, three more land-cover products, and masks of forest and water")
+	tiles := flags.Int("tiles", 1, "for msd and sentinel, how many tiles to make, with consecutive seeds")
+	landsat := flags.Bool("landsat", true, "for msd, also write five years of Landsat; --landsat=false leaves them out")
+	products := flags.Bool("products", false, "for msd, also write three more land-cover products, and masks of forest and water")
 	output := flags.String("out", "", "the folder to write into")
 	return func(ctx context.Context, _ []string, out io.Writer) error {
 		err := require(flags, "out")

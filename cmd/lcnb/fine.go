@@ -18,8 +18,8 @@ import (
 type fineFlags struct{ fine, scheme string }
 
 func (f *fineFlags) declare(flags *flag.FlagSet, use string) {
-	flags.StringVar(&f.fine, "fine", "", "fine labels "+use+": a split of --dataset, a list like that of --scenes, or the labels of --image")
-	flags.StringVar(&f.scheme, "fine-scheme", "", "the scheme of those, unless they are a data set's; by default the target")
+	flags.StringVar(&f.fine, "fine", "", "fine labels "+use+": a split with --dataset, a second list with --scenes, or a file with --image")
+	flags.StringVar(&f.scheme, "fine-scheme", "", "the scheme of --fine, not needed with --dataset; by default the target scheme")
 }
 
 // open returns scenes with a truth. Those of the given scenes that show the same image lend them their coarse labels.
@@ -89,10 +89,10 @@ func (f *fineFlags) give(ctx context.Context, method models.Method, main *sceneF
 
 func shares(flags *flag.FlagSet) action {
 	sceneFlags, fineFlags := declareScenes(flags), new(fineFlags)
-	fineFlags.declare(flags, "to count")
-	schemeName := flags.String("scheme", "", "the coarse labels' scheme, which --dataset implies: "+schemeHelp)
-	targetName := flags.String("target", "", "the scheme of the table's columns; by default the labels' usual one")
-	output := flags.String("out", "", "the CSV file to write, for the --scheme of a fit")
+	fineFlags.declare(flags, "to estimate the fractions from")
+	schemeName := flags.String("scheme", "", "the coarse labels' class scheme, not needed with --dataset: "+schemeHelp)
+	targetName := flags.String("target", "", "the scheme of the table's columns; by default msd for nlcd, dfc2020 for igbp, or a CSV file's columns of shares")
+	output := flags.String("out", "", "the CSV file to write, which lcnb fit takes as --scheme")
 	return func(ctx context.Context, _ []string, out io.Writer) error {
 		if err := require(flags, "fine", "out"); err != nil {
 			return err

@@ -13,14 +13,14 @@ import (
 	"github.com/lcnb-go/landcover/models"
 )
 
-const mappingHelp = "how coarse classes become target classes: shares, soft or hard"
+const mappingHelp = "the rule that converts the labels' classes to the output map's: shares, soft or hard"
 
 func fit(flags *flag.FlagSet) action {
 	chosen := declareMethod(flags)
 	sceneFlags, fineFlags := declareScenes(flags), new(fineFlags)
-	fineFlags.declare(flags, "for a method that takes some")
-	schemeName := flags.String("scheme", "", "the labels' scheme, which --dataset implies: "+schemeHelp)
-	targetName := flags.String("target", "", "the maps' scheme; by default the labels' usual one")
+	fineFlags.declare(flags, "to learn from too, for auto, dfc2020-track1 or dfc2020-track2")
+	schemeName := flags.String("scheme", "", "the labels' class scheme, not needed with --dataset: "+schemeHelp)
+	targetName := flags.String("target", "", "the class scheme of the output maps; by default msd for nlcd, dfc2020 for igbp, a CSV file's columns of shares, or else the labels' own")
 	rule := flags.String("mapping", "", mappingHelp)
 	output := flags.String("out", "", "the model file to write")
 	return func(ctx context.Context, _ []string, out io.Writer) error {
@@ -57,10 +57,10 @@ func fit(flags *flag.FlagSet) action {
 
 // declareMethod returns a function that gives the method, once the flags are parsed.
 func declareMethod(flags *flag.FlagSet) func() (models.Method, error) {
-	name := flags.String("method", "auto", `one of "lcnb methods"`)
+	name := flags.String("method", "auto", `the method to fit; "lcnb methods" lists them`)
 	seed := flags.Int64("seed", 0, "the random seed")
 	var assignments []string
-	flags.Func("set", "a setting, as KEY=VALUE; may be repeated", func(s string) error { assignments = append(assignments, s); return nil })
+	flags.Func("set", "a setting of the method, as KEY=VALUE; may be repeated", func(s string) error { assignments = append(assignments, s); return nil })
 	return func() (models.Method, error) { return configure(*name, *seed, assignments) }
 }
 

@@ -49,10 +49,10 @@ func change(flags *flag.FlagSet) action {
 }
 
 func scoreMaps(flags *flag.FlagSet) action {
-	predSpec := flags.String("pred", "", "a map, or a folder or quoted pattern of maps to pool")
-	truthSpec := flags.String("truth", "", "the reference for each map, paired in the order of their names")
+	predSpec := flags.String("pred", "", "a map, or a folder or quoted pattern of maps to score together")
+	truthSpec := flags.String("truth", "", "the reference labels: a file, or a folder or quoted pattern, paired with the maps in name order")
 	flags.String("pred-scheme", "", "the scheme of maps that lcnb did not make, such as nlcd or msd-change")
-	truthScheme := flags.String("truth-scheme", "", "the reference's scheme, if it stores none and differs from the map's")
+	truthScheme := flags.String("truth-scheme", "", "the scheme of the reference labels, if their file stores none and it differs from the map's")
 	var options lcnb.Options
 	declareLabelOptions(flags, "truth", &options)
 	asJSON := flags.Bool("json", false, "print JSON")
@@ -121,10 +121,10 @@ func scoreOne(ctx context.Context, pred *lcnb.Labels, truthPath string, scheme *
 }
 
 func show(flags *flag.FlagSet) action {
-	imagePaths := flags.String("image", "", "an image, or several with commas between")
+	imagePaths := flags.String("image", "", "an image, or several separated by commas")
 	labelsPath := flags.String("labels", "", "a map to draw beside the image and over it")
 	schemeName := flags.String("scheme", "", "the scheme of labels that lcnb did not make: "+schemeHelp)
-	bands := flags.String("bands", "", "one band or three, with commas between: names, numbers from 1, or wavelengths such as 860nm")
+	bands := flags.String("bands", "", "one band or three, separated by commas: names, numbers from 1, or wavelengths such as 860nm")
 	var reader datasets.Reader
 	declareImageOptions(flags, &reader.Image)
 	declareLabelOptions(flags, "labels", &reader.Labels)

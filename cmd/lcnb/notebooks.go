@@ -18,7 +18,7 @@ import (
 )
 
 func install(flags *flag.FlagSet) action {
-	source := flags.String("source", "", "the clone that notebooks will import; by default the one you are in")
+	source := flags.String("source", "", "the clone that notebooks will import; by default the one that contains the current folder")
 	return func(ctx context.Context, _ []string, out io.Writer) error {
 		dir, err := setup.FindSource(paths.Expand(*source))
 		if err != nil {
@@ -51,10 +51,10 @@ func lab(*flag.FlagSet) action {
 }
 
 func runNotebooks(flags *flag.FlagSet) action {
-	htmlDir := flags.String("html", "", "a folder in which to write each notebook as a page")
+	htmlDir := flags.String("html", "", "a folder in which to write each notebook as an HTML page")
 	save := flags.Bool("save", false, "store the outputs in each notebook")
 	check := flags.Bool("check", false, "run from an empty cache, and compare the scores with the stored ones")
-	tolerance := flags.Float64("tolerance", 0.02, "with --check, how far a score from 0 to 1 may move")
+	tolerance := flags.Float64("tolerance", 0.02, "with --check, the largest change allowed in a score, on a scale of 0 to 1")
 	return func(ctx context.Context, notebooks []string, out io.Writer) error {
 		if len(notebooks) == 0 {
 			return misuse("run needs at least one notebook")

@@ -18,7 +18,7 @@ func predict(flags *flag.FlagSet) action {
 	sceneFlags := declareScenes(flags)
 	rule := flags.String("mapping", "", mappingHelp+"; by default the model's")
 	withChange := flags.Bool("change", false, changeHelp)
-	confidence := flags.String("confidence", "", "with --image, also write the probability of each pixel's class to this GeoTIFF")
+	confidence := flags.String("confidence", "", "with --image, also write the probability of each pixel's predicted class to this GeoTIFF")
 	output := flags.String("out", "", "the map to write or, with --scenes or --dataset, a folder for the maps")
 	return func(ctx context.Context, _ []string, out io.Writer) error {
 		if err := cmp.Or(require(flags, "model", "out"), lcnb.Rule(*rule).Validate()); err != nil {

@@ -24,14 +24,14 @@ type sceneFlags struct {
 
 func declareScenes(flags *flag.FlagSet) *sceneFlags {
 	f := new(sceneFlags)
-	flags.StringVar(&f.image, "image", "", "an image's path or HTTPS address, or several with commas between to stack on the first one's grid")
-	flags.StringVar(&f.labels, "labels", "", "the image's labels: a raster on any grid, or polygons or points")
-	flags.StringVar(&f.list, "scenes", "", "a CSV list with the columns image_fn, label_fn and group")
+	flags.StringVar(&f.image, "image", "", "an image's path or HTTPS URL; several, separated by commas, are stacked on the first one's grid")
+	flags.StringVar(&f.labels, "labels", "", "the image's coarse labels: a raster on any grid, or polygons or points")
+	flags.StringVar(&f.list, "scenes", "", "a CSV list of scenes, with the columns image_fn, label_fn and group (the date)")
 	flags.StringVar(&f.group, "group", "", "the image's date, as in a list's group column; by default the year that ends its file name")
-	flags.StringVar(&f.tile, "tile", "", "the image's tile; by default its file name without the year")
+	flags.StringVar(&f.tile, "tile", "", "a name for the place that the image shows; by default its file name without the year")
 	f.declare(flags)
-	flags.Func("bands", "the bands to use, by name or number from 1, with commas between", func(s string) error { f.reader.Bands = commaList(s); return nil })
-	flags.Func("bounds", "crop to WEST,SOUTH,EAST,NORTH in the image's CRS, or in one that follows, as in ...,EPSG:4326", func(s string) (err error) {
+	flags.Func("bands", "the bands to use, by name or number from 1, separated by commas", func(s string) error { f.reader.Bands = commaList(s); return nil })
+	flags.Func("bounds", "crop to WEST,SOUTH,EAST,NORTH in the image's CRS, or append another CRS, as in W,S,E,N,EPSG:4326", func(s string) (err error) {
 		f.reader.Bounds, err = parseBounds(s)
 		return err
 	})
@@ -43,7 +43,7 @@ func declareScenes(flags *flag.FlagSet) *sceneFlags {
 func declareImageOptions(flags *flag.FlagSet, options *lcnb.Options) {
 	flags.StringVar(&options.CRS, "crs", "", "the image's CRS, if its file has none or a wrong one")
 	flags.Func("nodata", `the image's nodata value, or "none", in place of the file's`, setNumber(&options.NoData))
-	flags.Func("offset", "added to the image's values, in place of the file's offset; -1000 for Sentinel-2 since 2022", setNumber(&options.Offset))
+	flags.Func("offset", "a number to add to the image's values, in place of the file's offset; -1000 for Sentinel-2 since 2022", setNumber(&options.Offset))
 }
 
 func declareLabelOptions(flags *flag.FlagSet, of string, options *lcnb.Options) {
@@ -52,7 +52,7 @@ func declareLabelOptions(flags *flag.FlagSet, of string, options *lcnb.Options) 
 	flags.IntVar(&options.Band, of+"-band", 0, "the band that holds the "+of+", from 1")
 	flags.StringVar(&options.Layer, "layer", "", "for polygons or points, the layer to read")
 	flags.StringVar(&options.Field, "field", "", "for polygons or points, the field that holds the class")
-	flags.Float64Var(&options.Radius, "radius", 0, "widens points and lines by so many metres")
+	flags.Float64Var(&options.Radius, "radius", 0, "buffer points and lines by this many metres")
 }
 
 func setNumber(target **float64) func(string) error {
