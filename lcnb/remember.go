@@ -6,6 +6,7 @@ import (
 	"math"
 	"path/filepath"
 
+	"github.com/lcnb-go/landcover/internal/inuse"
 	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
@@ -14,10 +15,11 @@ import (
 // Remember computes the labels into the cache, unless it has them, and returns them from
 // there. Task describes the work in progress reports and in the cache's listing.
 func (l *Labels) Remember(ctx context.Context, task string) (*Labels, error) {
-	path, err := remember(ctx, &l.raster, "map", task, func(r raster[uint8], path string) error { return (&classMap{r, l.scheme}).Save(ctx, path) })
+	path, opened, err := remember(ctx, &l.raster, "map", task, func(r raster[uint8], path string) error { return (&classMap{r, l.scheme}).Save(ctx, path) })
 	if err != nil {
 		return nil, err
 	}
+	defer opened()
 	stored, err := OpenLabels(path, nil)
 	if err != nil {
 		return nil, err
@@ -27,10 +29,11 @@ func (l *Labels) Remember(ctx context.Context, task string) (*Labels, error) {
 
 // Remember is as [Labels.Remember]. It stores four bytes a class and pixel.
 func (p *Probabilities) Remember(ctx context.Context, task string) (*Probabilities, error) {
-	path, err := remember(ctx, &p.raster, "probabilities", task, func(r raster[float32], path string) error { return (&Probabilities{r, p.scheme}).Save(ctx, path) })
+	path, opened, err := remember(ctx, &p.raster, "probabilities", task, func(r raster[float32], path string) error { return (&Probabilities{r, p.scheme}).Save(ctx, path) })
 	if err != nil {
 		return nil, err
 	}
+	defer opened()
 	stored, err := OpenProbabilities(path)
 	if err != nil {
 		return nil, err
@@ -40,12 +43,13 @@ func (p *Probabilities) Remember(ctx context.Context, task string) (*Probabiliti
 
 // Remember is as [Labels.Remember].
 func (im *Image) Remember(ctx context.Context, task string) (*Image, error) {
-	path, err := remember(ctx, &im.raster, "image", task, func(r raster[float32], path string) error {
+	path, opened, err := remember(ctx, &im.raster, "image", task, func(r raster[float32], path string) error {
 		return writeCOG(ctx, &r, path, gdalio.COG{Bands: im.bands}, unchanged)
 	})
 	if err != nil {
 		return nil, err
 	}
+	defer opened()
 	stored, err := Options{NoData: new(math.NaN())}.OpenImage(path)
 	if err != nil {
 		return nil, err
@@ -61,13 +65,15 @@ func (r *raster[T]) backedBy(stored raster[T]) raster[T] {
 	return backed
 }
 
-// remember returns the file in the cache that save made of r.
-func remember[T sample](ctx context.Context, r *raster[T], kind, task string, save func(r raster[T], path string) error) (string, error) {
+// remember returns the file in the cache that save made of r. It is safe from eviction until
+// opened is called, and from then on for as long as a raster that reads it is reachable.
+func remember[T sample](ctx context.Context, r *raster[T], kind, task string, save func(r raster[T], path string) error) (path string, opened func(), err error) {
 	id, err := r.Fingerprint()
 	if err != nil {
-		return "", err
+		return "", nil, err
 	}
-	dir, err := cache.Remember(ctx, cache.Key(kind, id), kind+": "+task, func(dir string) error {
+	scope, opened := inuse.Scope(ctx)
+	dir, err := cache.Remember(scope, cache.Key(kind, id), kind+": "+task, func(dir string) error {
 		reporter, progress := ReporterOf(ctx), Progress{Task: task, Total: r.grid.Width * r.grid.Height}
 		defer func() {
 			progress.Ended = true
@@ -86,5 +92,5 @@ func remember[T sample](ctx context.Context, r *raster[T], kind, task string, sa
 		}
 		return save(counted, filepath.Join(dir, kind+".tif"))
 	})
-	return filepath.Join(dir, kind+".tif"), err
+	return filepath.Join(dir, kind+".tif"), opened, err
 }

@@ -13,11 +13,12 @@ import (
 	"time"
 
 	"github.com/lcnb-go/landcover/internal/checksum"
+	"github.com/lcnb-go/landcover/internal/inuse"
 	"github.com/lcnb-go/landcover/internal/paths"
 )
 
 const (
-	entriesFolder = "entries"
+	entriesFolder = inuse.Folder
 	partialSuffix = ".partial"
 	lockSuffix    = ".lock"
 	aboutFile     = "about.txt"
@@ -55,6 +56,8 @@ func dirOf(ctx context.Context) (string, error) {
 //
 // What a failed or killed build wrote is handed to the next build of the same
 // key, which may resume from it.
+//
+// Until this program ends, no program evicts the entry.
 func Remember(ctx context.Context, key, about string, build func(dir string) error) (string, error) {
 	if !checksum.Valid(key) {
 		return "", fmt.Errorf("cache: %q is not a result of cache.Key", key)
@@ -64,7 +67,7 @@ func Remember(ctx context.Context, key, about string, build func(dir string) err
 		return "", err
 	}
 	dir := filepath.Join(root, entriesFolder, key)
-	if markUsed(dir) {
+	if recall(ctx, dir) {
 		return dir, nil
 	}
 	limit, err := Limit()
@@ -79,7 +82,7 @@ func Remember(ctx context.Context, key, about string, build func(dir string) err
 		return "", err
 	}
 	defer unlock()
-	if markUsed(dir) {
+	if recall(ctx, dir) {
 		return dir, nil
 	}
 	partial := dir + partialSuffix
@@ -98,7 +101,7 @@ func Remember(ctx context.Context, key, about string, build func(dir string) err
 	if err := os.Rename(partial, dir); err != nil {
 		return "", unusable(err)
 	}
-	markUsed(dir)
+	recall(ctx, dir) // Nothing can remove the entry while the lock is held.
 	trim(root, folderBytes(dir), limit)
 	return dir, nil
 }
@@ -107,11 +110,15 @@ func unusable(err error) error {
 	return fmt.Errorf("cannot write to the cache (LCNB_CACHE moves it): %w", err)
 }
 
-// markUsed reports whether the entry exists.
-func markUsed(dir string) bool {
-	if _, err := os.Stat(dir); err != nil {
+// recall reports whether the entry exists, and if so marks it as in use. The mark comes
+// first, so that an entry that was seen cannot then be evicted.
+func recall(ctx context.Context, dir string) bool {
+	unmark, ok := inuse.Mark(dir)
+	if _, err := os.Stat(dir); !ok || err != nil {
+		unmark()
 		return false
 	}
+	inuse.Keep(ctx, unmark)
 	_ = os.Chtimes(dir, time.Time{}, time.Now()) // A read-only cache still answers.
 	return true
 }
@@ -163,8 +170,9 @@ func folderBytes(dir string) (total int64) {
 	return total
 }
 
-// Clear removes every entry that is not being built and returns those it
-// removed. It touches nothing else in the cache's folder.
+// Clear removes every entry that is not being built or in use by another program, and returns
+// those it removed. It touches nothing else in the cache's folder. This program's own entries
+// go too, so a map that it had from the cache must be asked for again.
 func Clear() ([]Entry, error) {
 	root, err := Dir()
 	if err != nil {
@@ -176,7 +184,7 @@ func Clear() ([]Entry, error) {
 	}
 	var removed []Entry
 	for _, entry := range entries {
-		gone, err := evict(root, entry)
+		gone, err := evict(root, entry, inuse.Others)
 		if err != nil {
 			return removed, err
 		}
@@ -193,8 +201,8 @@ func Clear() ([]Entry, error) {
 	return removed, nil
 }
 
-// evict spares an entry that is being built.
-func evict(root string, entry Entry) (gone bool, err error) {
+// evict spares an entry that is being built, or is in use.
+func evict(root string, entry Entry, users inuse.Whose) (gone bool, err error) {
 	dir := filepath.Join(root, entriesFolder, entry.Key)
 	unlock, err := tryLock(dir + lockSuffix)
 	if errors.Is(err, syscall.EWOULDBLOCK) {
@@ -204,17 +212,17 @@ func evict(root string, entry Entry) (gone bool, err error) {
 		return false, err
 	}
 	defer unlock()
-	err = remove(dir)
-	return err == nil, err
-}
-
-// remove renames first, so that an interruption leaves no half entry that looks whole.
-func remove(dir string) error {
 	if err := os.RemoveAll(dir + partialSuffix); err != nil {
-		return err
+		return false, err
 	}
-	if err := os.Rename(dir, dir+partialSuffix); err != nil && !errors.Is(err, fs.ErrNotExist) {
-		return err
+	if _, err := os.Stat(dir); errors.Is(err, fs.ErrNotExist) {
+		return true, nil
 	}
-	return os.RemoveAll(dir + partialSuffix)
+	// Renaming first means that an interruption leaves no half entry that looks whole.
+	renamed, err := inuse.UnlessMarked(dir, users, func() error { return os.Rename(dir, dir+partialSuffix) })
+	if err != nil {
+		return false, unusable(err)
+	}
+	err = os.RemoveAll(dir + partialSuffix)
+	return renamed && err == nil, err
 }

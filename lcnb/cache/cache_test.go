@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/lcnb-go/landcover/internal/checksum"
+	"github.com/lcnb-go/landcover/internal/inuse"
 	. "github.com/lcnb-go/landcover/internal/testkit"
 )
 
@@ -100,7 +101,9 @@ func TestTheEntriesUsedLongestAgoAreEvicted(t *testing.T) {
 	FreshCache(t)
 	t.Setenv("LCNB_CACHE_GB", "0.0000035") // Three entries and a half.
 	ask := func(name string) string {
-		return Must(Remember(t.Context(), Key(name), name, func(dir string) error {
+		ctx, done := inuse.Scope(t.Context())
+		defer done()
+		return Must(Remember(ctx, Key(name), name, func(dir string) error {
 			return os.WriteFile(filepath.Join(dir, "result"), make([]byte, 1000), 0o666)
 		}))
 	}

@@ -3,5 +3,6 @@
 // GoNB runs a new program for every cell, so nothing in memory outlives one. An
 // entry here is a folder named by a digest of everything that its content
 // depends on. It appears whole or not at all, and programs that share a cache
-// wait for each other instead of repeating work. Beyond its [Limit], the oldest entries go.
+// wait for each other instead of repeating work. Beyond its [Limit], the oldest entries go,
+// but none that a running program may still read.
 package cache

@@ -8,16 +8,20 @@ import (
 	"strconv"
 	"sync"
 	"time"
+
+	"github.com/lcnb-go/landcover/internal/inuse"
 )
 
 const (
 	defaultGigabytes = 20
-	// Maps are read from their entries lazily, so one that was asked for this recently may still be in use.
+	// A notebook's next cell is another program, and is likely to ask for what the last one used. This also
+	// gives some cover on a file system whose locks do not reach other machines.
 	grace = time.Hour
 )
 
 // Limit returns the bytes to which the cache is trimmed: $LCNB_CACHE_GB gigabytes, or else 20. The entries
-// that were used longest ago go first. Those that were used in the last hour stay, whatever their size.
+// that were used longest ago go first. Those that a running program may still read stay, whatever their size,
+// and so do those that were asked for in the last hour.
 func Limit() (int64, error) {
 	text := os.Getenv("LCNB_CACHE_GB")
 	if text == "" {
@@ -56,7 +60,7 @@ func trim(root string, added, limit int64) {
 		if info, err := os.Stat(filepath.Join(root, entriesFolder, entry.Key)); err == nil && time.Since(info.ModTime()) < grace {
 			continue // It has been asked for since the listing.
 		}
-		if gone, _ := evict(root, entry); gone {
+		if gone, _ := evict(root, entry, inuse.Anyone); gone {
 			total -= entry.Bytes
 		}
 	}

@@ -19,6 +19,7 @@ import (
 	"github.com/lcnb-go/landcover/internal/checksum"
 	"github.com/lcnb-go/landcover/internal/download"
 	"github.com/lcnb-go/landcover/internal/filestamp"
+	"github.com/lcnb-go/landcover/internal/inuse"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 )
@@ -35,7 +36,32 @@ type Source struct {
 
 	local   string // The file on disk that holds it; "" if it is read over the web.
 	stamp   filestamp.Stamp
-	version string // Of a file on the web.
+	version string      // Of a file on the web.
+	entry   *cacheEntry // Nil unless the file is in the cache.
+}
+
+// A cacheEntry is safe from eviction for as long as it is reachable.
+type cacheEntry struct{ dir string }
+
+func holdEntry(path string) *cacheEntry {
+	dir := inuse.EntryOf(path)
+	if dir == "" {
+		return nil
+	}
+	entry := &cacheEntry{dir}
+	inuse.WhileReachable(entry, dir)
+	return entry
+}
+
+// explainMissing says so if a file is missing because its whole entry has gone.
+func (s Source) explainMissing(err error) error {
+	if s.entry == nil || !errors.Is(err, fs.ErrNotExist) {
+		return err
+	}
+	if _, err := os.Stat(s.entry.dir); errors.Is(err, fs.ErrNotExist) {
+		return fmt.Errorf("%s: was removed from the cache (%w); run the step that made it again", s.Name, errors.Unwrap(err))
+	}
+	return err
 }
 
 var (
@@ -82,7 +108,7 @@ func locateOnDisk(name, plain string, extensions []string) (Source, error) {
 	if err != nil {
 		return Source{}, paths.Error(name, err)
 	}
-	s := Source{Name: name, Path: whole, local: whole}
+	s := Source{Name: name, Path: whole, local: whole, entry: holdEntry(whole)}
 	if archive, member, ok := paths.SplitZip(whole); ok {
 		if member == "" {
 			if member, err = soleMember(archive, extensions); err != nil {
@@ -94,7 +120,7 @@ func locateOnDisk(name, plain string, extensions []string) (Source, error) {
 			return Source{}, fmt.Errorf("%s: the zip holds no such file, or is truncated", name)
 		}
 	} else if _, err := os.Stat(whole); err != nil {
-		return Source{}, paths.Error(name, err)
+		return Source{}, s.explainMissing(paths.Error(name, err))
 	}
 	s.stamp, err = filestamp.Of(s.local)
 	return s, err
@@ -138,11 +164,13 @@ func locateOnWeb(address string, extensions []string) (Source, error) {
 		forgetRemote(overWeb + address)
 		return Source{Name: name, Path: overWeb + address, version: remote.Version}, nil
 	}
+	scope, located := inuse.Scope(ctx)
+	defer located()
 	fetch := func(dir string) error { return download.To(ctx, address, filepath.Join(dir, base), nil, nil) }
 	version := remote.Version
 	if version == "" {
 		// Only the content can tell whether the file has changed.
-		fresh, err := cache.Remember(ctx, cache.Key(rand.Text()), "download of "+name, fetch)
+		fresh, err := cache.Remember(scope, cache.Key(rand.Text()), "download of "+name, fetch)
 		if err != nil {
 			return Source{}, err
 		}
@@ -152,7 +180,7 @@ func locateOnWeb(address string, extensions []string) (Source, error) {
 		}
 		fetch = func(dir string) error { return os.Rename(filepath.Join(fresh, base), filepath.Join(dir, base)) }
 	}
-	dir, err := cache.Remember(ctx, cache.Key("download", base, version), "download of "+name, fetch)
+	dir, err := cache.Remember(scope, cache.Key("download", base, version), "download of "+name, fetch)
 	if err != nil {
 		return Source{}, err
 	}
@@ -178,7 +206,7 @@ func (s Source) Unchanged() error {
 	if err == nil && stamp != s.stamp {
 		return fmt.Errorf("%s: changed since it was opened; open it again", s.Name)
 	}
-	return err
+	return s.explainMissing(err)
 }
 
 // Checksums identifies the content of some of the source's [Files].
