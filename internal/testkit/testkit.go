@@ -28,6 +28,25 @@ func Main(m *testing.M) {
 // FreshCache gives one test an empty cache.
 func FreshCache(t testing.TB) { t.Setenv("LCNB_CACHE", t.TempDir()) }
 
+// A Cost is what keeps a test out of "make quick".
+type Cost string
+
+// The costs of a test.
+const (
+	Slow    Cost = "is slow"
+	Browser Cost = "needs a browser"
+	Jupyter Cost = "needs Jupyter"
+	Slurm   Cost = "needs Slurm"
+)
+
+// NotQuick skips the test under -short, which "make quick" passes.
+func NotQuick(t testing.TB, cost Cost) {
+	t.Helper()
+	if testing.Short() {
+		t.Skip("left to \"make test\", as it", cost)
+	}
+}
+
 // Must returns a result, and panics on an error, which fails the test at the caller's line.
 func Must[T any](value T, err error) T {
 	Check(err)

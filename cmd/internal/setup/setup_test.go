@@ -19,9 +19,11 @@ func TestEngineIsUnpackedOnlyIfItsSumMatches(t *testing.T) {
 	Check(archive.Close())
 	dir := t.TempDir()
 	path, target := WriteFile(dir, "engine.whl", wheel.String()), filepath.Join(dir, "engine.so")
-	WantError(t, unpackEngine(path, engineSHA256, target), "engine.whl", "SHA-256")
+	sumOf := func(content string) string { return fmt.Sprintf("%x", sha256.Sum256([]byte(content))) }
+	WantError(t, unpackEngine(path, engineSHA256, sumOf("plugin"), target), "engine.whl", "SHA-256")
+	WantError(t, unpackEngine(path, sumOf(wheel.String()), sumOf("another"), target), "plugin's SHA-256")
 	WantError(t, ErrorOf(os.Stat(target)), "no such file")
-	Check(unpackEngine(path, fmt.Sprintf("%x", sha256.Sum256([]byte(wheel.String()))), target))
+	Check(unpackEngine(path, sumOf(wheel.String()), sumOf("plugin"), target))
 	WantText(t, string(Must(os.ReadFile(target))), "plugin")
 }
 
@@ -53,7 +55,7 @@ func TestUninstallRemovesOnlyWhatInstallAdds(t *testing.T) {
 	t.Setenv("LCNB_HOME", root)
 	t.Setenv("JUPYTER_DATA_DIR", filepath.Join(root, "data"))
 	for _, name := range []string{
-		"engine/xla_cpu_pjrt.so", "jupyter/pyvenv.cfg", "bin/gonb", "bin/gopls", "bin/goimports", "bin/lcnb", "data/kernels/lcnb/kernel.json",
+		"engine/xla_cpu_pjrt.so", "engine/checksums/1", "jupyter/pyvenv.cfg", "bin/gonb", "bin/gopls", "bin/goimports", "bin/lcnb", "data/kernels/lcnb/kernel.json",
 		"bin/mine", "data/kernels/python3/kernel.json",
 	} {
 		WriteFile(root, name, "")
@@ -62,7 +64,7 @@ func TestUninstallRemovesOnlyWhatInstallAdds(t *testing.T) {
 	Check(Uninstall(&log))
 	Check(Uninstall(&log))
 	left := strings.ReplaceAll(strings.Join(Must(filepath.Glob(root+"/*/*")), " ")+" "+strings.Join(Must(filepath.Glob(root+"/*/*/*")), " "), root, "")
-	if left != "/bin/mine /data/kernels /data/kernels/python3" || strings.Count(log.String(), "Removed") != 7 {
+	if left != "/bin/mine /data/kernels /data/kernels/python3" || strings.Count(log.String(), "Removed") != 8 {
 		t.Errorf("%s is left, after: %s", left, &log)
 	}
 }

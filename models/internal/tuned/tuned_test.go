@@ -3,13 +3,17 @@ package tuned_test
 import (
 	"math"
 	"math/rand/v2"
+	"os"
 	"slices"
 	"strings"
 	"testing"
 
 	. "github.com/gomlx/gomlx/core/graph"
 	"github.com/gomlx/gomlx/core/tensors"
+	"golang.org/x/sys/cpu"
 
+	"github.com/lcnb-go/landcover/internal/checksum"
+	"github.com/lcnb-go/landcover/internal/home"
 	"github.com/lcnb-go/landcover/internal/testkit"
 	"github.com/lcnb-go/landcover/models/internal/engine"
 	"github.com/lcnb-go/landcover/models/internal/tuned"
@@ -35,10 +39,29 @@ func TestConvolvingWhilePackagesAreInitialised(t *testing.T) {
 	}
 }
 
-func TestTunedConvolutionsAndGradientsAgreeWithXLA(t *testing.T) {
-	if about := testkit.Must(engine.Describe()); !strings.Contains(about, "tuned") {
-		t.Skip("there is no tuned path for ", about)
+// needTuned skips the test only where the kernels are not meant to run. It does not ask the code under test where that is.
+func needTuned(t *testing.T) {
+	t.Helper()
+	about := testkit.Must(engine.Describe())
+	if strings.Contains(about, "tuned") {
+		return
 	}
+	if os.Getenv("LCNB_PLAIN_XLA") != "" {
+		t.Skip("LCNB_PLAIN_XLA is set")
+	}
+	if !cpu.X86.HasAVX2 || !cpu.X86.HasFMA {
+		t.Skip("the processor lacks AVX2 or FMA")
+	}
+	plugin := testkit.Must(os.Open(testkit.Must(engine.Plugin())))
+	defer plugin.Close()
+	if testkit.Must(checksum.Of(plugin.Name(), plugin)) != home.EngineSHA256 {
+		t.Skip(plugin.Name(), "is not the plugin that lcnb installs")
+	}
+	t.Fatal("the plugin and the processor suit the kernels, but they were not registered:", about)
+}
+
+func TestTunedConvolutionsAndGradientsAgreeWithXLA(t *testing.T) {
+	needTuned(t)
 	for _, c := range []struct {
 		name                                   string
 		side, kernel, stride, dilation, margin int
@@ -79,6 +102,7 @@ func TestTunedConvolutionsAndGradientsAgreeWithXLA(t *testing.T) {
 }
 
 func TestFusedLayersAgreeWithXLA(t *testing.T) {
+	needTuned(t)
 	for name, finish := range map[string]func(y, bias *Node) *Node{
 		"ReLU": func(y, bias *Node) *Node { return Max(Add(y, bias), ZerosLike(y)) },
 		"another floor": func(y, bias *Node) *Node {

@@ -1,5 +1,5 @@
 // Registers the kernels with XLA's foreign function interface. The structures give only the leading
-// fields that are used, as PJRT 0.81 lays them out.
+// fields that are used, as the plugin that lcnb installs (PJRT 0.81) lays them out. Go checks its checksum first.
 #include <dlfcn.h>
 #include <stdint.h>
 #include <string.h>

@@ -18,9 +18,12 @@ const (
 	GradientCall = "lcnb_gradient"
 )
 
-// Register lets a loaded plugin call the kernels. It fails for any but the version that lcnb
-// installs, as the interface changes between versions.
+// Register lets a loaded plugin call the kernels. It fails for any but the very file that lcnb
+// installs: another build may lay out the interface otherwise, even if it reports the same version.
 func (k Kernels) Register(plugin string) bool {
+	if !isKnown(plugin) {
+		return false
+	}
 	path := C.CString(plugin)
 	defer C.free(unsafe.Pointer(path))
 	// The plugin may keep the names, so they are never freed.
