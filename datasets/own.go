@@ -1,18 +1,9 @@
 package datasets
 
 import (
-	"cmp"
 	"errors"
 	"fmt"
-	"os"
-	"path/filepath"
-	"regexp"
-	"slices"
-	"strings"
 
-	"github.com/lcnb-go/landcover/internal/download"
-	"github.com/lcnb-go/landcover/internal/paths"
-	"github.com/lcnb-go/landcover/internal/table"
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
@@ -87,102 +78,4 @@ func (r Reader) Narrow(scene lcnb.Scene) (_ lcnb.Scene, err error) {
 		return lcnb.Scene{}, fmt.Errorf("%s: %w", scene.Image.Name(), err)
 	}
 	return scene.Crop(win)
-}
-
-var endsInYear = regexp.MustCompile(`(?i)^(.+?)(?:[_-]naip)?[_-]((?:19[7-9]|20[0-4])\d)$`)
-
-func tileAndDate(image string) (tile, date string) {
-	tile = paths.Stem(download.Redact(image))
-	if parts := endsInYear.FindStringSubmatch(tile); parts != nil {
-		return parts[1], parts[2]
-	}
-	return tile, ""
-}
-
-// ReadList opens the scenes of a CSV file in the DFC2021 baseline's form, with the
-// columns image_fn, label_fn and group. Paths are relative to the list. The group
-// becomes the scene's date, and a column named tile overrides the tile. A column
-// truth_fn gives fine labels to score against. Only image_fn is required;
-// with a nil scheme, no labels are read.
-func ReadList(path string, scheme *lcnb.Scheme) ([]lcnb.Scene, error) {
-	return Reader{}.ReadList(path, scheme)
-}
-
-// ReadList is [ReadList] with corrections, which apply to every row.
-func (r Reader) ReadList(path string, scheme *lcnb.Scheme) ([]lcnb.Scene, error) {
-	listings, err := r.List(path, scheme)
-	if err != nil {
-		return nil, err
-	}
-	scenes := make([]lcnb.Scene, len(listings))
-	for i, listing := range listings {
-		if scenes[i], err = listing.Open(); err != nil {
-			return nil, err
-		}
-	}
-	return scenes, nil
-}
-
-// List is [Reader.ReadList] without opening the scenes.
-func (r Reader) List(path string, scheme *lcnb.Scheme) (listings []Listing, err error) {
-	path = paths.Expand(path)
-	t, err := table.Read(path, "image_fn")
-	if err != nil {
-		return nil, err
-	}
-	if len(t.Rows) == 0 {
-		return nil, fmt.Errorf("%s: lists no scenes", path)
-	}
-	for _, row := range t.Rows {
-		file := func(column string) string { return listed(path, t.Cell(row, column)) }
-		files := []string{file("image_fn"), file("label_fn"), file("truth_fn")}
-		image, labels, truth := files[0], files[1], files[2]
-		if image == "" {
-			return nil, fmt.Errorf("%s: line %d: image_fn is empty", path, row.Line)
-		}
-		if scheme == nil {
-			labels, truth = "", ""
-		}
-		tile, date := tileAndDate(image)
-		tile, date = cmp.Or(table.Number(t.Cell(row, "tile")), tile), cmp.Or(table.Number(t.Cell(row, "group")), date)
-		listings = append(listings, Listing{tile, date, slices.DeleteFunc(files, func(f string) bool { return f == "" }), func() (lcnb.Scene, error) {
-			scene, err := r.open([]string{image}, labels, truth, scheme)
-			if err != nil {
-				return lcnb.Scene{}, fmt.Errorf("%s: line %d: %w", path, row.Line, err)
-			}
-			scene.Tile, scene.Date = tile, date
-			return scene, nil
-		}})
-	}
-	return listings, nil
-}
-
-// ReadPairs is [ReadList] for a list that has each tile at two dates. The date that
-// sorts first is the earlier.
-func ReadPairs(path string, scheme *lcnb.Scheme) ([]lcnb.Pair, error) {
-	scenes, err := ReadList(path, scheme)
-	if err != nil {
-		return nil, err
-	}
-	pairs := lcnb.Pairs(scenes)
-	for _, scene := range scenes {
-		if 2*len(pairs) != len(scenes) && !slices.ContainsFunc(pairs, func(p lcnb.Pair) bool { return p.Before.Tile == scene.Tile }) {
-			return nil, fmt.Errorf("%s: the tile %q is not listed once at each of two dates; a column named tile says which rows belong together", path, scene.Tile)
-		}
-	}
-	return pairs, nil
-}
-
-// listed resolves a path in a list, which may have been written on Windows.
-func listed(list, path string) string {
-	if path == "" || strings.Contains(path, "://") {
-		return path
-	}
-	if path = paths.Expand(path); !filepath.IsAbs(path) {
-		path = filepath.Join(filepath.Dir(list), path)
-	}
-	if _, err := os.Stat(path); err != nil {
-		return filepath.Clean(strings.ReplaceAll(path, `\`, "/"))
-	}
-	return path
 }

@@ -1,7 +1,6 @@
 package models
 
 import (
-	"cmp"
 	"context"
 	"encoding/json"
 	"errors"
@@ -12,7 +11,6 @@ import (
 
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
-	"github.com/lcnb-go/landcover/models/internal/contract"
 	"github.com/lcnb-go/landcover/models/internal/engine"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
@@ -56,31 +54,6 @@ func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, erro
 // Engine loads the XLA engine, and says where its plugin is and what it runs on. Its error says
 // how to install one.
 func Engine() (string, error) { return engine.Describe() }
-
-func taskOf(scenes []lcnb.Scene) (Task, error) {
-	if len(scenes) == 0 {
-		return Task{}, errors.New("there are no scenes to fit")
-	}
-	var task Task
-	for _, scene := range scenes {
-		example, err := contract.ExampleOf(scene)
-		if err != nil {
-			return Task{}, err
-		}
-		if example.Labels == nil {
-			return Task{}, fmt.Errorf("%s: has no labels to fit", example.Image.Name())
-		}
-		task.Examples = append(task.Examples, example)
-		first := task.Examples[0]
-		if err := fitting.CheckBands(example.Image, first.Image.Bands(), first.Image.Name()+" has"); err != nil {
-			return Task{}, err
-		}
-		if a, b := first.Labels.Scheme(), example.Labels.Scheme(); !a.Equal(b) {
-			return Task{}, fmt.Errorf("%s: is in the scheme %s, but %s is in %s", example.Labels.Name(), b.Name, first.Labels.Name(), a.Name)
-		}
-	}
-	return task, nil
-}
 
 func fitKey(ctx context.Context, method Method, task Task) (string, error) {
 	code, err := method.Fingerprint(task)
@@ -132,16 +105,8 @@ func fitInto(ctx context.Context, dir string, method Method, task Task) error {
 		os.Remove(task.Scratch)
 		return err
 	}
-	settings, err := json.Marshal(method)
+	h, err := newHeader(method, task, summary)
 	if err != nil {
-		return err
-	}
-	first := task.Examples[0]
-	h := header{
-		Format: modelFormat, Method: method.Name(), Settings: settings, Scenes: len(task.Examples),
-		Bands: first.Image.Bands(), Scheme: first.Labels.Scheme(), Rule: cmp.Or(Describe(method).Rule, lcnb.Shares), Summary: summary,
-	}
-	if h.Manifest, err = fitManifest(h, method, task); err != nil {
 		return err
 	}
 	if err := writeModel(filepath.Join(dir, cachedModel), h, os.DirFS(task.Dir)); err != nil {

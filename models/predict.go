@@ -9,7 +9,6 @@ import (
 
 	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
-	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/models/internal/contract"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
@@ -134,19 +133,4 @@ func (m *Model) Features(ctx context.Context, scene lcnb.Scene) (im *lcnb.Image,
 		lineage.Set(im, m.made("features", used(), example.Image))
 	}
 	return im, err
-}
-
-// input checks a scene, and returns a key for the model and its image.
-func (m *Model) input(scene lcnb.Scene) (example Example, key string, err error) {
-	if example, err = contract.ExampleOf(scene); err != nil {
-		return Example{}, "", err
-	}
-	if err := fitting.CheckBands(example.Image, m.header.Bands, "the model was fitted on"); err != nil {
-		return Example{}, "", err
-	}
-	if m.header.Branch != nil && len(m.Dates()) == 0 {
-		return Example{}, "", fmt.Errorf("a model of %s has no branches; a network or an average of them has", m.header.Method)
-	}
-	imageID, err := example.Image.Fingerprint()
-	return contract.WithBranch(example, m.header.Branch), cache.Key(m.code, m.header.Method, string(m.header.Settings), m.digest, imageID), err
 }

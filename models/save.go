@@ -17,7 +17,6 @@ import (
 	"github.com/lcnb-go/landcover/internal/atomicfile"
 	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/paths"
-	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
 
@@ -27,19 +26,6 @@ const (
 	headerFile  = "model.json"
 	filesFolder = "fitted"
 )
-
-type header struct {
-	Format   int             `json:"format"`
-	Method   string          `json:"method"`
-	Settings json.RawMessage `json:"settings"`
-	Scenes   int             `json:"scenes"`
-	Bands    []string        `json:"bands"`
-	Scheme   *lcnb.Scheme    `json:"scheme"`
-	Rule     lcnb.Rule       `json:"rule"`
-	Branch   *string         `json:"branch,omitempty"`
-	Summary  Summary         `json:"summary"`
-	Manifest json.RawMessage `json:"manifest,omitempty"`
-}
 
 // Save writes the model as one file, which every later release can [Load].
 func (m *Model) Save(path string) error {

@@ -1,0 +1,51 @@
+package models
+
+import (
+	"errors"
+	"fmt"
+
+	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/cache"
+	"github.com/lcnb-go/landcover/models/internal/contract"
+	"github.com/lcnb-go/landcover/models/internal/fitting"
+)
+
+func taskOf(scenes []lcnb.Scene) (Task, error) {
+	if len(scenes) == 0 {
+		return Task{}, errors.New("there are no scenes to fit")
+	}
+	var task Task
+	for _, scene := range scenes {
+		example, err := contract.ExampleOf(scene)
+		if err != nil {
+			return Task{}, err
+		}
+		if example.Labels == nil {
+			return Task{}, fmt.Errorf("%s: has no labels to fit", example.Image.Name())
+		}
+		task.Examples = append(task.Examples, example)
+		first := task.Examples[0]
+		if err := fitting.CheckBands(example.Image, first.Image.Bands(), first.Image.Name()+" has"); err != nil {
+			return Task{}, err
+		}
+		if a, b := first.Labels.Scheme(), example.Labels.Scheme(); !a.Equal(b) {
+			return Task{}, fmt.Errorf("%s: is in the scheme %s, but %s is in %s", example.Labels.Name(), b.Name, first.Labels.Name(), a.Name)
+		}
+	}
+	return task, nil
+}
+
+// input checks a scene, and returns a key for the model and its image.
+func (m *Model) input(scene lcnb.Scene) (example Example, key string, err error) {
+	if example, err = contract.ExampleOf(scene); err != nil {
+		return Example{}, "", err
+	}
+	if err := fitting.CheckBands(example.Image, m.header.Bands, "the model was fitted on"); err != nil {
+		return Example{}, "", err
+	}
+	if m.header.Branch != nil && len(m.Dates()) == 0 {
+		return Example{}, "", fmt.Errorf("a model of %s has no branches; a network or an average of them has", m.header.Method)
+	}
+	imageID, err := example.Image.Fingerprint()
+	return contract.WithBranch(example, m.header.Branch), cache.Key(m.code, m.header.Method, string(m.header.Settings), m.digest, imageID), err
+}
