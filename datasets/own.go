@@ -1,9 +1,13 @@
 package datasets
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
+	"path/filepath"
+	"strings"
 
+	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
@@ -21,7 +25,8 @@ type Reader struct {
 
 // Open returns the scene of an image and its labels: a raster on any grid, or polygons
 // or points. Labels may be "" for a scene that is only to be mapped, and scheme nil for
-// labels that lcnb saved.
+// labels that lcnb saved. Either may name several files, with commas between: an image's
+// are stacked as bands, and labels are joined as tiles.
 //
 // If the image's name ends in a year, that is the scene's date, and the rest its tile.
 // So 546_naip-2013.tif and 546_naip-2017.tif are one place at two dates.
@@ -35,16 +40,18 @@ func (r Reader) Open(images []string, labels string, scheme *lcnb.Scheme) (lcnb.
 }
 
 func (r Reader) open(images []string, labels, truth string, scheme *lcnb.Scheme) (scene lcnb.Scene, err error) {
-	if scene.Image, err = r.Image.OpenImage(images...); err != nil {
+	var files []string
+	for _, list := range images {
+		files = append(files, splitFiles(list)...)
+	}
+	// In a file of several variables, the bands that are wanted say which to open.
+	r.Image.Layer = cmp.Or(r.Image.Layer, strings.Join(r.Bands, ","))
+	if scene.Image, err = r.Image.OpenImage(files...); err != nil {
 		return lcnb.Scene{}, err
 	}
-	scene.Tile, scene.Date = tileAndDate(images[0])
+	scene.Tile, scene.Date = tileAndDate(files[0])
 	if labels != "" {
-		scene.Labels, err = r.Labels.OpenLabels(labels, scheme)
-		if errors.Is(err, lcnb.ErrVector) {
-			scene.Labels, err = r.Labels.OpenLabelsOn(scene.Image.Grid(), labels, scheme)
-		}
-		if err != nil {
+		if scene.Labels, err = r.openLabels(splitFiles(labels), scene.Image.Grid(), scheme); err != nil {
 			return lcnb.Scene{}, err
 		}
 	}
@@ -58,6 +65,38 @@ func (r Reader) open(images []string, labels, truth string, scheme *lcnb.Scheme)
 		}
 	}
 	return r.Narrow(scene)
+}
+
+// openLabels makes a mosaic of several tiles. Polygons and points are put on the image's grid.
+func (r Reader) openLabels(files []string, grid lcnb.Grid, scheme *lcnb.Scheme) (*lcnb.Labels, error) {
+	tiles := make([]*lcnb.Labels, len(files))
+	for i, file := range files {
+		var err error
+		if tiles[i], err = r.Labels.OpenLabels(file, scheme); errors.Is(err, lcnb.ErrVector) {
+			tiles[i], err = r.Labels.OpenLabelsOn(grid, file, scheme)
+		}
+		if err != nil {
+			return nil, err
+		}
+	}
+	if len(tiles) == 1 {
+		return tiles[0], nil
+	}
+	return lcnb.MosaicLabels(tiles...)
+}
+
+// splitFiles splits a cell of a list, or a flag, that names several files. In a list only the first has been
+// joined to the list's folder, so a later one that is not found is looked for in the folders above the first.
+func splitFiles(list string) []string {
+	files := paths.SplitList(list)
+	for i, file := range files {
+		for dir := filepath.Dir(files[0]); i > 0 && !paths.Exists(files[i]) && dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
+			if near := filepath.Join(dir, file); paths.Exists(near) {
+				files[i] = near
+			}
+		}
+	}
+	return files
 }
 
 // Narrow applies Bands and Bounds to a scene that is already open.

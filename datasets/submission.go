@@ -212,7 +212,7 @@ func filesOf(path string) (files []string, err error) {
 
 // checkSubmitted reads a file's values as a contest's scorer would, heeding no nodata tag.
 func checkSubmitted(ctx context.Context, path string, want lcnb.Grid, scheme *lcnb.Scheme) error {
-	im, err := lcnb.Options{NoData: new(math.NaN()), Offset: new(0.0)}.OpenImage(path)
+	im, err := lcnb.Options{NoData: new(math.NaN()), Offset: new(0.0), Sensor: "none"}.OpenImage(path)
 	if err != nil {
 		return err
 	}

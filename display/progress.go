@@ -11,6 +11,7 @@ import (
 
 	"github.com/janpfeifer/gonb/gonbui"
 
+	"github.com/lcnb-go/landcover/internal/download"
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
@@ -22,6 +23,7 @@ func Context() context.Context { return sharedContext() }
 var sharedContext = sync.OnceValue(func() context.Context {
 	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, stop)
+	download.SetContext(ctx)
 	var s screen = newTerminal(os.Stderr)
 	if gonbui.IsNotebook {
 		s = new(cell)

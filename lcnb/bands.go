@@ -2,47 +2,50 @@ package lcnb
 
 import (
 	"math"
-	"regexp"
 	"slices"
 	"strconv"
 	"strings"
+
+	"github.com/lcnb-go/landcover/internal/notes"
+	"github.com/lcnb-go/landcover/lcnb/internal/sensors"
 )
 
-// commonBands say where to look for a band in an image that does not name it so: at a
-// wavelength, or as a band of Landsat 8, of Sentinel-2 or of aerial imagery.
-var commonBands = map[string]struct {
-	nanometres, within float64
-	landsat, aerial    int
-	sentinel, letter   string
-}{
-	"red":     {650, 100, 4, 1, "4", "r"},
-	"green":   {555, 100, 3, 2, "3", "g"},
-	"blue":    {470, 100, 2, 3, "2", "b"},
-	"nir":     {845, 100, 5, 4, "8", "n"},
-	"swir1":   {1610, 100, 6, 0, "11", "swir16"},
-	"swir2":   {2200, 100, 7, 0, "12", "swir22"},
-	"rededge": {710, 20, 0, 0, "5", "rededge1"},
+// A bandRole says what a band measures.
+type bandRole struct {
+	name   string          // Such as "red" or "swir1", or "".
+	sensor *sensors.Sensor // Nil if it is not known.
+	guess  string          // What was guessed in order to name it, or "".
 }
 
-var (
-	satelliteBand = regexp.MustCompile(`(?i)^(?:[a-z]+_)?b0?(\d+a?)$`)
-	numberedBand  = regexp.MustCompile(`(?i)^((band|layer|b)?[ _]?\d*)$`)
-)
+func (r bandRole) String() string {
+	if r.sensor == nil {
+		return r.name
+	}
+	return r.name + " of " + r.sensor.Name
+}
 
-// Band returns the position, from 0, of a band given by name, by number from 1, by a
-// wavelength such as "860nm", or as "red", "green", "blue", "rededge", "nir", "swir1" or "swir2".
-// Where bands have neither names nor wavelengths, their number decides which sensor it is.
+// centres gives the wavelength of the common roles, and how far from it a band may lie, in nanometres.
+var centres = map[string]struct{ nanometres, within float64 }{
+	"red": {650, 100}, "green": {555, 100}, "blue": {470, 100}, "nir": {845, 100},
+	"swir1": {1610, 100}, "swir2": {2200, 100}, "rededge": {710, 20},
+}
+
+// Band returns the position, from 0, of a band given by name, by number from 1, by a wavelength such as "860nm", or
+// by its role: "red", "green", "blue", "rededge", "nir", "swir1" or "swir2". B4, B04 and SR_B4 are one name.
+// Roles come from the wavelengths, or else from the sensor. If that had to be guessed, a note says so once.
 func (im *Image) Band(band string) (position int, found bool) {
 	position = im.findBand(strings.ToLower(strings.TrimSpace(band)))
 	return position, position >= 0 && position < im.depth
 }
 
 func (im *Image) findBand(band string) int {
-	named := func(name string) int {
-		return slices.IndexFunc(im.bands, func(n string) bool { return n != "" && strings.EqualFold(n, name) })
-	}
-	if i := named(band); i >= 0 {
+	if i := indexOfName(im.bands, band); i >= 0 {
 		return i
+	}
+	if im.files != nil && !im.files.selected { // Numbers count a file's bands, even those that are not shown.
+		if i := im.files.find(band); i >= 0 {
+			return slices.Index(im.files.shown, i)
+		}
 	}
 	if number, err := strconv.Atoi(strings.TrimPrefix(band, "band ")); err == nil {
 		return number - 1
@@ -52,48 +55,82 @@ func (im *Image) findBand(band string) int {
 			return im.nearestBand(nm, 100)
 		}
 	}
-	common, ok := commonBands[band]
-	if !ok {
-		return -1
+	if centre, ok := centres[band]; ok {
+		if i := im.nearestBand(centre.nanometres, centre.within); i >= 0 {
+			return i
+		}
 	}
-	if i := im.nearestBand(common.nanometres, common.within); i >= 0 {
-		return i
-	}
-	if i := named(common.letter); i >= 0 {
-		return i
-	}
-	// Past B4, the names tell the two satellites apart.
-	satellite := func(number string) int {
-		return slices.IndexFunc(im.bands, func(name string) bool {
-			parts := satelliteBand.FindStringSubmatch(name)
-			return parts != nil && strings.EqualFold(parts[1], number)
-		})
-	}
-	position := common.aerial - 1
-	switch {
-	case satellite("8A") >= 0 || satellite("12") >= 0 || satellite("8") >= 0 && satellite("5") < 0:
-		return satellite(common.sentinel)
-	case satellite("5") >= 0 && satellite("6") >= 0:
-		return satellite(strconv.Itoa(common.landsat))
-	case satellite("1") < 0 && satellite("4") >= 0 && common.landsat <= 4:
-		return satellite(strconv.Itoa(common.landsat))
-	case im.depth >= 7 && im.depth <= 11:
-		position = common.landsat - 1
-	case im.depth >= 12 && im.depth <= 15:
-		// B8A comes before B9, and Level 2A has no B10.
-		position = slices.Index(sentinelOrder(im.depth), common.sentinel)
-	}
-	if position < 0 || position >= im.depth || !numberedBand.MatchString(im.bands[position]) {
-		return -1 // That band says that it is something else.
-	}
-	return position
+	return im.findRole(band)
 }
 
-func sentinelOrder(bands int) []string {
-	if bands%2 == 0 {
-		return strings.Fields("1 2 3 4 5 6 7 8 8A 9 11 12")
+// indexOfName prefers a name as it is spelt to another spelling of it.
+func indexOfName(names []string, name string) int {
+	if i := slices.IndexFunc(names, func(n string) bool { return n != "" && strings.EqualFold(n, name) }); i >= 0 {
+		return i
 	}
-	return strings.Fields("1 2 3 4 5 6 7 8 8A 9 10 11 12")
+	key := sensors.Key(name)
+	return slices.IndexFunc(names, func(n string) bool { return key != "" && sensors.Key(n) == key })
+}
+
+// find returns the position among all the files' bands of one that is given by its name or its number, or -1.
+func (f *imageFiles) find(band string) int {
+	var names, labels []string
+	for _, b := range f.bands {
+		names, labels = append(names, b.name), append(labels, b.label)
+	}
+	for _, list := range [][]string{names, labels} {
+		if i := indexOfName(list, band); i >= 0 {
+			return i
+		}
+	}
+	if number, err := strconv.Atoi(strings.TrimPrefix(band, "band ")); err == nil && number >= 1 && number <= len(f.bands) {
+		return number - 1
+	}
+	return -1
+}
+
+func (im *Image) findRole(role string) int {
+	roles := im.bandRoles()
+	i := slices.IndexFunc(roles, func(r bandRole) bool { return r.name == role })
+	if i < 0 && role == "nir" { // Sentinel-2's narrow near-infrared stands in for its wide one.
+		i = slices.IndexFunc(roles, func(r bandRole) bool { return r.name == "nir08" })
+	}
+	if role == "" || i < 0 {
+		return -1
+	}
+	if roles[i].guess != "" {
+		notes.Say(im.name, "%s; if that is wrong, name the sensor with --sensor or Options.Sensor", roles[i].guess)
+	}
+	return i
+}
+
+// bandRoles returns the roles that the bands were given when their files were opened. An image that has none,
+// such as a computed one, takes them from its bands' names or number.
+func (im *Image) bandRoles() []bandRole {
+	roles := make([]bandRole, im.depth)
+	copy(roles, im.roles)
+	assigned := slices.ContainsFunc(roles, func(r bandRole) bool { return r.name != "" })
+	names := sensors.WithoutPlaceholders(im.bands)
+	if assigned && !slices.ContainsFunc(names, func(name string) bool { return name != "" }) {
+		return roles
+	}
+	id, _ := sensors.Identify(sensors.Clues{Names: names}) // It fails only for a sensor that is given.
+	for i, role := range id.Roles {
+		if roles[i].name == "" && (!assigned || roles[i].sensor == nil) {
+			roles[i] = bandRole{name: role, sensor: id.Sensor}
+		}
+	}
+	return roles
+}
+
+// sensor returns that of the first band that has one, unless it was guessed.
+func (im *Image) sensor() *sensors.Sensor {
+	for _, role := range im.roles {
+		if role.sensor != nil && role.guess == "" {
+			return role.sensor
+		}
+	}
+	return nil
 }
 
 // nearestBand returns -1 if no band lies within a distance.

@@ -25,7 +25,7 @@ func ComputeImage(grid Grid, bands []string, identity string, compute func(win i
 		spreadNoData(pix, len(bands))
 		return nil
 	})
-	return &Image{r, slices.Clone(bands), make([]float64, len(bands)), ""}, nil
+	return &Image{raster: r, bands: slices.Clone(bands), wavelengths: make([]float64, len(bands))}, nil
 }
 
 // ComputeLabels is [ComputeImage] for labels.

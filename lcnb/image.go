@@ -11,6 +11,7 @@ import (
 
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
+	"github.com/lcnb-go/landcover/lcnb/internal/sensors"
 )
 
 var nan = float32(math.NaN())
@@ -23,6 +24,11 @@ type Image struct {
 	bands       []string
 	wavelengths []float64
 	storedAs    string
+	roles       []bandRole // Nil if no file gave any.
+	// stored is true if the pixels come from files with little computing.
+	stored bool
+	// files is nil unless the image is as its files were opened, but for steps that it records.
+	files *imageFiles
 }
 
 // NewImage makes an image from a copy of pix, laid out as in a [Block]. NaN marks nodata.
@@ -35,7 +41,7 @@ func NewImage(grid Grid, bands []string, pix []float32) (*Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Image{r, slices.Clone(bands), make([]float64, len(bands)), ""}, nil
+	return &Image{raster: r, bands: slices.Clone(bands), wavelengths: make([]float64, len(bands))}, nil
 }
 
 // Bands returns each band's name, which is "" where the file gives none.
@@ -48,29 +54,48 @@ func (im *Image) Wavelengths() []float64 { return slices.Clone(im.wavelengths) }
 func (im *Image) StoredAs() string { return im.storedAs }
 
 // Crop returns the part of the image in a window.
-func (im *Image) Crop(win image.Rectangle) (*Image, error) { return im.with(im.crop(win)) }
+func (im *Image) Crop(win image.Rectangle) (*Image, error) {
+	return im.then(func(im *Image) (*Image, error) { return im.with(im.crop(win)) })
+}
 
 // Align returns the image on another grid: interpolated bilinearly, or averaged
 // where the new pixels are larger. Ground that it does not cover is nodata.
 func (im *Image) Align(grid Grid) (*Image, error) {
-	return im.with(im.align(grid, gdalio.Bilinear, gdalio.Average))
+	return im.alignBy(grid, gdalio.Bilinear)
 }
 
 // AlignNearest is [Image.Align] by nearest neighbour, where the new pixels are smaller.
 func (im *Image) AlignNearest(grid Grid) (*Image, error) {
-	return im.with(im.align(grid, gdalio.Nearest, gdalio.Average))
+	return im.alignBy(grid, gdalio.Nearest)
 }
 
 // AlignCubic is [Image.Align] by cubic convolution, where the new pixels are smaller.
 func (im *Image) AlignCubic(grid Grid) (*Image, error) {
-	return im.with(im.align(grid, gdalio.Cubic, gdalio.Average))
+	return im.alignBy(grid, gdalio.Cubic)
 }
 
+func (im *Image) alignBy(grid Grid, enlarge gdalio.Resampling) (*Image, error) {
+	return im.then(func(im *Image) (*Image, error) { return im.with(im.align(grid, enlarge, gdalio.Average)) })
+}
+
+// then takes a step that does not depend on the bands, and records it so that it can be taken again on other bands.
+func (im *Image) then(step func(*Image) (*Image, error)) (*Image, error) {
+	out, err := step(im)
+	if err == nil && im.files != nil {
+		files := *im.files
+		files.steps, out.files = append(slices.Clip(files.steps), step), &files
+	}
+	return out, err
+}
+
+// with returns the image with other pixels.
 func (im *Image) with(r raster[float32], err error) (*Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Image{r, im.bands, im.wavelengths, im.storedAs}, nil
+	out := *im
+	out.raster, out.files = r, nil
+	return &out, nil
 }
 
 // Save writes a Cloud Optimized GeoTIFF: of uint8 if that loses nothing, and else of
@@ -81,9 +106,12 @@ func (im *Image) Save(ctx context.Context, path string) error {
 	if err != nil {
 		return err
 	}
-	cog := gdalio.COG{Bands: im.bands, Nanometres: im.wavelengths}
+	cog := gdalio.COG{Bands: im.bands, Nanometres: im.wavelengths, Metadata: map[string]string{}}
+	if sensor := im.sensor(); sensor != nil {
+		cog.Metadata[sensors.MetadataKey] = sensor.Name
+	}
 	if !fits {
-		cog.NoData, cog.Metadata = new(math.NaN()), map[string]string{zeroKey: zeroIsData}
+		cog.NoData, cog.Metadata[zeroKey] = new(math.NaN()), zeroIsData
 		return writeCOG(ctx, &im.raster, path, cog, unchanged)
 	}
 	return writeCOG(ctx, &im.raster, path, cog, func(pix []float32) []uint8 {

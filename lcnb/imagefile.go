@@ -1,26 +1,30 @@
 package lcnb
 
 import (
+	"cmp"
 	"errors"
-	"image"
+	"fmt"
+	"path/filepath"
 	"slices"
 	"strings"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
+	"github.com/lcnb-go/landcover/internal/notes"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
+	"github.com/lcnb-go/landcover/lcnb/internal/sensors"
 )
 
-// A saved image says so if a pixel of all zeros is no black border.
-const zeroKey, zeroIsData = "LCNB_ZERO", "data"
-
-// OpenImage opens a raster, or stacks the bands of several on the first one's grid. A
-// path may lead into a zip, as in "a.zip/folder/b.tif", or be an HTTPS address.
+// OpenImage opens a raster, or stacks the bands of several on the first one's grid. A path may lead into a zip, as in
+// "a.zip/folder/b.tif", or be an HTTPS address. A satellite product's folder, zip or main metadata file opens as one image.
 //
-// A pixel is nodata if a band is NaN, infinite or as large as 1e20, if it
-// holds the file's nodata value or is masked, or if an image of three or more bands
-// is 0 in all of them. A band tagged alpha is data, as NAIP's near-infrared is.
+// The sensor is recognised from the metadata, the files' names or the bands' names, and gives the bands their roles:
+// see [Image.Band]. Quality bands, such as SCL and QA_PIXEL, are left out of the image; [Image.Mask] uses them.
+// A band that is tagged alpha is a mask if it is only transparent or opaque, and otherwise data, as NAIP's near-infrared is.
 //
-// Values stay in the units that they are stored in. An offset in the metadata, such as
-// Sentinel-2's, is removed.
+// A pixel is nodata if a band in use is NaN, infinite or as large as 1e20, if it holds the file's nodata value or is
+// masked, or if an image of three or more bands is 0 in all of them.
+//
+// Values stay in the units that they are stored in. An offset, such as Sentinel-2's or Landsat's, is removed.
 func OpenImage(paths ...string) (*Image, error) { return Options{}.OpenImage(paths...) }
 
 // OpenImage is [OpenImage] with corrections, which apply to every file.
@@ -28,106 +32,160 @@ func (o Options) OpenImage(paths ...string) (*Image, error) {
 	if len(paths) == 0 {
 		return nil, errors.New("no image file was given")
 	}
-	var layers []*Image
-	var offsets []float32
+	f := &imageFiles{options: o}
+	if o.Sensor != "" {
+		var err error
+		if f.given, err = sensors.Find(o.Sensor); err != nil {
+			return nil, err
+		}
+	}
+	var names []string
 	for _, path := range paths {
-		file, grid, err := o.open(path)
+		name, err := f.add(path)
 		if err != nil {
 			return nil, err
 		}
-		layers = append(layers, o.imageOf(file, grid))
-		offsets = append(offsets, offsetsOf(file)...)
-	}
-	stacked, err := Stack(layers...)
-	if err != nil || len(layers) == 1 || o.NoData != nil || len(offsets) < 3 {
-		return stacked, err
-	}
-	// With a file for each band, a black border shows only now.
-	return stacked.with(mapPixels(&stacked.raster, "no border", stacked.depth, nan, func(in, out []float32) {
-		if copy(out, in); slices.Equal(in, offsets) {
-			blank(out)
+		if names = append(names, name); len(names) > 1 {
+			names[len(names)-1] = filepath.Base(name)
 		}
-	}), nil)
-}
-
-func offsetsOf(file *gdalio.File) []float32 {
-	offsets := make([]float32, len(file.Bands))
-	for i, band := range file.Bands {
-		offsets[i] = float32(band.Offset)
 	}
-	return offsets
+	f.name = strings.Join(names, " + ")
+	if err := f.identify(); err != nil {
+		return nil, err
+	}
+	f.chooseGrid()
+	f.chooseOffsets()
+	im, err := f.image()
+	if err != nil || o.Mask == "" {
+		return im, err
+	}
+	return im.Mask(strings.Split(o.Mask, ",")...)
 }
 
+// imageOf reads every band of a file that is open already, with no sensor.
 func (o Options) imageOf(file *gdalio.File, grid Grid) *Image {
-	depth, offsets := len(file.Bands), offsetsOf(file)
-	names, wavelengths := make([]string, depth), make([]float64, depth)
-	for i, band := range file.Bands {
-		names[i], wavelengths[i] = band.Description, band.Wavelength
-		if names[i] == "" && slices.Contains([]string{"Red", "Green", "Blue"}, band.Color) {
-			names[i] = strings.ToLower(band.Color)
-		}
-	}
-	zeroIsFill := depth >= 3 && o.NoData == nil && file.Metadata[zeroKey] != zeroIsData
-	hasOffset := slices.ContainsFunc(offsets, func(v float32) bool { return v != 0 })
-	return &Image{bands: names, wavelengths: wavelengths, storedAs: file.Bands[0].Type, raster: raster[float32]{
-		name: file.Name, grid: grid, depth: depth, noData: nan,
-		identify: identifyFile(file, "image ", o),
-		fetch: func(win image.Rectangle, size image.Point) ([]float32, error) {
-			pix, err := readValues(file, 0, depth, win, size)
-			if err != nil {
-				return nil, err
-			}
-			for pixel := range slices.Chunk(pix, depth) {
-				if isFill(pixel, file.Bands, zeroIsFill) {
-					blank(pixel)
-				} else if hasOffset {
-					for i, offset := range offsets {
-						pixel[i] += offset
-					}
-				}
-			}
-			spreadNoData(pix, depth)
-			return pix, nil
-		},
-	}}
+	f := &imageFiles{name: file.Name, options: o, given: sensors.None, files: []*gdalio.File{file}, grid: grid}
+	f.bands = f.bandsOf(0, file)
+	f.shown = f.all()
+	im, _ := f.image() // One file on its own grid needs no alignment, which is all that can fail.
+	return im
 }
 
-// readValues reads some bands, with masked pixels as NaN.
-func readValues(file *gdalio.File, first, depth int, win image.Rectangle, size image.Point) ([]float32, error) {
-	pix, err := gdalio.Read[float32](file, first, depth, win, size)
+// imageFiles is the recipe of an image that is read from files. Its fields are replaced and never edited once the
+// image exists, so a copy can be changed to read the same files in another way.
+type imageFiles struct {
+	name    string
+	options Options
+	given   *sensors.Sensor // The sensor that the options name, or nil.
+
+	files []*gdalio.File
+	grid  Grid
+	// product is the text of a product's metadata, or "".
+	product   string
+	isProduct bool
+
+	// bands lists every band of the files, and shown the positions there of the image's own.
+	bands []fileBand
+	shown []int
+	// selected is true once the user has chosen the bands.
+	selected bool
+	// masks are the positions of the bands that mask the image.
+	masks []int
+	// steps are what has been done to the image since it was opened: crops, alignments and other masks.
+	steps []func(*Image) (*Image, error)
+}
+
+// A fileBand is a band of one of an image's files.
+type fileBand struct {
+	file, index int
+	// label is the file's own name for the band, and name is the image's.
+	label, name string
+	wavelength  float64
+	role        bandRole
+	// offset is added to each stored value. Declared is the offset that the file or the user gave.
+	offset, declared float64
+	// offsetKnown is true if something stated the offset, even as 0.
+	offsetKnown bool
+	// hidden is true for a band that is not shown unless it is selected. Auxiliary ones hold no measurement.
+	hidden, auxiliary, alpha bool
+}
+
+// add opens the files that one path stands for, and returns a name for them.
+func (f *imageFiles) add(path string) (name string, err error) {
+	members, metadata, err := productFiles(path)
+	if err != nil {
+		return "", err
+	}
+	if members != nil {
+		name, f.product, f.isProduct = filepath.Clean(path), f.product+metadata, true
+	} else {
+		members = []string{path}
+	}
+	for _, member := range members {
+		files, err := f.options.openAll(member)
+		if err != nil {
+			return "", err
+		}
+		f.files, name = append(f.files, files...), cmp.Or(name, files[0].Name)
+	}
+	return name, nil
+}
+
+// chooseGrid takes that of the first file with a band that is shown, or for a product the finest of those.
+func (f *imageFiles) chooseGrid() {
+	area := func(g Grid) float64 {
+		t := g.affine()
+		return max(t[1]*t[5]-t[2]*t[4], t[2]*t[4]-t[1]*t[5])
+	}
+	chosen, mixed := f.files[f.bands[f.shown[0]].file], false
+	for _, i := range f.shown {
+		file := f.files[f.bands[i].file]
+		ratio := area(Grid(file.Frame)) / area(Grid(chosen.Frame))
+		if f.isProduct && ratio < 0.99 {
+			chosen = file
+		}
+		mixed = mixed || gdalio.SameCRS(file.Frame.CRS, chosen.Frame.CRS) && (ratio < 0.9 || ratio > 1.1)
+	}
+	if f.grid = Grid(chosen.Frame); mixed && !f.isProduct {
+		notes.Say(chosen.Name, "the stacked files differ in resolution, and all are resampled to this one's pixels of %s; put another file first to use its grid", pixelSizeOf(f.grid))
+	}
+}
+
+func pixelSizeOf(g Grid) string {
+	if width, _, err := g.PixelSize(); err == nil {
+		return fmt.Sprintf("%.3g m", width)
+	}
+	return fmt.Sprintf("%.3g units", g.affine()[1])
+}
+
+// image builds the image that the recipe describes.
+func (f *imageFiles) image() (*Image, error) {
+	r, err := f.read(f.shown)
 	if err != nil {
 		return nil, err
 	}
-	if file.Bands[first].IsSigned {
-		for i, v := range pix {
-			pix[i] = float32(int8(uint8(v)))
+	im := &Image{raster: r, stored: true}
+	for _, i := range f.shown {
+		b := f.bands[i]
+		im.bands, im.wavelengths, im.roles = append(im.bands, b.name), append(im.wavelengths, b.wavelength), append(im.roles, b.role)
+	}
+	if f.selected && !slices.Equal(f.shown, f.all()) {
+		lineage.Note(im, fmt.Sprint("select ", f.shown))
+	}
+	if len(f.files) == 1 {
+		im.storedAs = f.files[0].Bands[0].Type
+	}
+	for _, step := range slices.Concat(f.maskSteps(), f.steps) {
+		if im, err = step(im); err != nil {
+			return nil, err
 		}
 	}
-	if !file.HasMask {
-		return pix, nil
-	}
-	mask, err := file.ReadMask(win, size)
-	if err != nil {
-		return nil, err
-	}
-	for i, valid := range mask {
-		if valid == 0 {
-			blank(pix[i*depth : (i+1)*depth])
-		}
-	}
-	return pix, nil
+	im.files = f
+	return im, nil
 }
 
-// isFill reports whether a pixel is a black border or holds the nodata value. One
-// band at 0, or a byte at any value, can be a real reading, so then all must agree.
-func isFill(pixel []float32, bands []gdalio.Band, zeroIsFill bool) bool {
-	allZero, allTagged := zeroIsFill, true
-	for i, v := range pixel {
-		tagged := bands[i].HasNoData && v == float32(bands[i].NoData)
-		if tagged && v != 0 && !bands[i].IsByte {
-			return true
-		}
-		allZero, allTagged = allZero && v == 0, allTagged && tagged
-	}
-	return allZero || allTagged
+// showing returns the image of some of the bands.
+func (f imageFiles) showing(positions []int) (*Image, error) {
+	f.shown, f.selected = positions, true
+	return f.image()
 }

@@ -29,9 +29,7 @@ func Mosaic(tiles ...*Image) (*Image, error) {
 	if err != nil {
 		return nil, err
 	}
-	im := *tiles[0]
-	im.raster = joined
-	return &im, nil
+	return tiles[0].with(joined, nil)
 }
 
 // MosaicLabels is [Mosaic] for maps in one scheme.

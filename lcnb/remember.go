@@ -50,7 +50,7 @@ func (im *Image) Remember(ctx context.Context, task string) (*Image, error) {
 		return nil, err
 	}
 	defer opened()
-	stored, err := Options{NoData: new(math.NaN())}.OpenImage(path)
+	stored, err := Options{NoData: new(math.NaN()), Sensor: "none"}.OpenImage(path)
 	if err != nil {
 		return nil, err
 	}

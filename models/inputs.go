@@ -7,7 +7,6 @@ import (
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/models/internal/contract"
-	"github.com/lcnb-go/landcover/models/internal/fitting"
 )
 
 func taskOf(scenes []lcnb.Scene) (Task, error) {
@@ -15,6 +14,7 @@ func taskOf(scenes []lcnb.Scene) (Task, error) {
 		return Task{}, errors.New("there are no scenes to fit")
 	}
 	var task Task
+	var bands lcnb.Reading
 	for _, scene := range scenes {
 		example, err := contract.ExampleOf(scene)
 		if err != nil {
@@ -23,11 +23,16 @@ func taskOf(scenes []lcnb.Scene) (Task, error) {
 		if example.Labels == nil {
 			return Task{}, fmt.Errorf("%s: has no labels to fit", example.Image.Name())
 		}
+		if len(task.Examples) == 1 {
+			bands = bandsOf(task.Examples[0].Image)
+		}
+		if len(task.Examples) > 0 {
+			if example.Image, err = example.Image.ReadAs(bands); err != nil {
+				return Task{}, fmt.Errorf("%w, as %s has", err, task.Examples[0].Image.Name())
+			}
+		}
 		task.Examples = append(task.Examples, example)
 		first := task.Examples[0]
-		if err := fitting.CheckBands(example.Image, first.Image.Bands(), first.Image.Name()+" has"); err != nil {
-			return Task{}, err
-		}
 		if a, b := first.Labels.Scheme(), example.Labels.Scheme(); !a.Equal(b) {
 			return Task{}, fmt.Errorf("%s: is in the scheme %s, but %s is in %s", example.Labels.Name(), b.Name, first.Labels.Name(), a.Name)
 		}
@@ -35,13 +40,24 @@ func taskOf(scenes []lcnb.Scene) (Task, error) {
 	return task, nil
 }
 
+// bandsOf is the reading that puts the bands of a fit's other images in the order of its first, and corrects nothing.
+func bandsOf(first *lcnb.Image) lcnb.Reading {
+	bands := lcnb.ReadingOf(first).Bands
+	for i, b := range bands {
+		bands[i] = lcnb.BandReading{Name: b.Name, Role: b.Role, Sensor: b.Sensor, Guessed: b.Guessed}
+	}
+	return lcnb.Reading{Bands: bands}
+}
+
 // input checks a scene, and returns a key for the model and its image.
 func (m *Model) input(scene lcnb.Scene) (example Example, key string, err error) {
 	if example, err = contract.ExampleOf(scene); err != nil {
 		return Example{}, "", err
 	}
-	if err := fitting.CheckBands(example.Image, m.header.Bands, "the model was fitted on"); err != nil {
-		return Example{}, "", err
+	if m.Members() == nil { // Each member of an average reads the image in its own way.
+		if example.Image, err = example.Image.ReadAs(m.header.reading()); err != nil {
+			return Example{}, "", err
+		}
 	}
 	if m.header.Branch != nil && len(m.Dates()) == 0 {
 		return Example{}, "", fmt.Errorf("a model of %s has no branches; a network or an average of them has", m.header.Method)

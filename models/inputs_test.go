@@ -103,9 +103,9 @@ func TestAModelRefusesOtherBands(t *testing.T) {
 	t.Parallel()
 	scene := halves(32, 20, 0)
 	model := Must(models.Fit(t.Context(), models.Coarse{}, scene))
-	reordered := scene
-	reordered.Image = Must(scene.Image.Select("blue", "red", "green"))
-	WantError(t, ErrorOf(model.Predict(t.Context(), reordered)), "[blue, red, green]", "[red, green, blue]")
+	other := scene
+	other.Image = Must(scene.Image.WithBands([]string{"nir", "red", "green"}, nil))
+	WantError(t, ErrorOf(model.Predict(t.Context(), other)), "[nir, red, green]", "[red, green, blue]")
 	scene.Image = Must(scene.Image.Select("red", "green"))
 	WantError(t, ErrorOf(model.Predict(t.Context(), scene)), "[red, green]", "[red, green, blue]")
 }

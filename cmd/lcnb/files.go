@@ -17,12 +17,7 @@ import (
 const schemeHelp = "nlcd, worldcover, msd, igbp, dfc2020, dfc2018, chesapeake, enviroatlas, or a CSV file"
 
 // splitFiles splits at commas, unless the whole is one file's name.
-func splitFiles(list string) []string {
-	if _, err := os.Stat(paths.Expand(list)); err == nil || download.IsURL(list) && strings.Count(list, "://") == 1 {
-		return []string{list}
-	}
-	return strings.Split(list, ",")
-}
+func splitFiles(list string) []string { return paths.SplitList(list) }
 
 func commaList(list string) []string {
 	return strings.FieldsFunc(list, func(r rune) bool { return r == ',' })

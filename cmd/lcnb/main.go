@@ -120,6 +120,7 @@ func parse(flags *flag.FlagSet, args []string) (rest []string, err error) {
 	if i := slices.Index(args, "--"); i >= 0 {
 		args, verbatim = args[:i], args[i+1:]
 	}
+	flags.VisitAll(handleRepeats)
 	for {
 		if err := flags.Parse(args); err != nil {
 			return nil, err

@@ -7,6 +7,7 @@ import (
 	"flag"
 	"fmt"
 	"math"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -24,8 +25,8 @@ type sceneFlags struct {
 
 func declareScenes(flags *flag.FlagSet) *sceneFlags {
 	f := new(sceneFlags)
-	flags.StringVar(&f.image, "image", "", "an image's path or HTTPS URL; several, separated by commas, are stacked on the first one's grid")
-	flags.StringVar(&f.labels, "labels", "", "the image's coarse labels: a raster on any grid, or polygons or points")
+	flags.StringVar(&f.image, "image", "", "an image's path or HTTPS URL, or a product's folder or zip; several, separated by commas, are stacked on the first one's grid")
+	flags.StringVar(&f.labels, "labels", "", "the image's coarse labels: a raster on any grid, or polygons or points; several, separated by commas, are joined as tiles")
 	flags.StringVar(&f.list, "scenes", "", "a CSV list of scenes, with the columns image_fn, label_fn and group (the date)")
 	flags.StringVar(&f.group, "group", "", "the image's date, as in a list's group column; by default the year that ends its file name")
 	flags.StringVar(&f.tile, "tile", "", "a name for the place that the image shows; by default its file name without the year")
@@ -43,14 +44,16 @@ func declareScenes(flags *flag.FlagSet) *sceneFlags {
 func declareImageOptions(flags *flag.FlagSet, options *lcnb.Options) {
 	flags.StringVar(&options.CRS, "crs", "", "the image's CRS, if its file has none or a wrong one")
 	flags.Func("nodata", `the image's nodata value, or "none", in place of the file's`, setNumber(&options.NoData))
-	flags.Func("offset", "a number to add to the image's values, in place of the file's offset; -1000 for Sentinel-2 since 2022", setNumber(&options.Offset))
+	flags.Func("offset", "a number to add to the image's values, in place of the offset of its file or sensor", setNumber(&options.Offset))
+	flags.StringVar(&options.Sensor, "sensor", "", "the image's sensor, if it is not recognised: naip, rgb, sentinel-1, sentinel-2, landsat-4 to landsat-9, hls-l30, hls-s30, planetscope or none")
+	flags.StringVar(&options.Mask, "mask", "", `pixels to leave out: "quality" for the cloud in the image's own quality band, or a raster or polygons; outside:FILE leaves out the rest`)
 }
 
 func declareLabelOptions(flags *flag.FlagSet, of string, options *lcnb.Options) {
 	flags.StringVar(&options.CRS, of+"-crs", "", "the CRS of the "+of+", if the file has none or a wrong one")
 	flags.Func(of+"-nodata", "the nodata value of the "+of+`, or "none", in place of the file's`, setNumber(&options.NoData))
 	flags.IntVar(&options.Band, of+"-band", 0, "the band that holds the "+of+", from 1")
-	flags.StringVar(&options.Layer, "layer", "", "for polygons or points, the layer to read")
+	flags.StringVar(&options.Layer, "layer", "", "the layer of polygons or points to read, or the variable of a NetCDF file")
 	flags.StringVar(&options.Field, "field", "", "for polygons or points, the field that holds the class")
 	flags.Float64Var(&options.Radius, "radius", 0, "buffer points and lines by this many metres")
 }
@@ -135,7 +138,7 @@ func (f *sceneFlags) inputs(scenes []lcnb.Scene) []string {
 	if f.data != nil {
 		return f.data.Files()
 	}
-	files := append(splitFiles(f.image), f.list)
+	files := slices.Concat(splitFiles(f.image), splitFiles(f.labels), []string{f.list})
 	for _, scene := range scenes {
 		files = append(files, scene.Image.Name())
 		if scene.Labels != nil {

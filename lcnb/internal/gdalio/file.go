@@ -3,6 +3,7 @@ package gdalio
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"errors"
 	"fmt"
 	"image"
@@ -10,25 +11,31 @@ import (
 	"math"
 	"os"
 	"path/filepath"
-	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/airbusgeo/godal"
+
+	"github.com/lcnb-go/landcover/internal/download"
 )
 
 // A File is a raster's header. It holds no open handle.
 type File struct {
 	Source
-	Frame    Frame
-	Bands    []Band
-	Metadata map[string]string
-	HasMask  bool // A mask band, as opposed to a band tagged alpha.
+	Frame        Frame
+	Bands        []Band
+	Metadata     map[string]string
+	HasMask      bool // A mask band, as opposed to a band tagged alpha.
+	HasOverviews bool
+
+	// warped, if set, is the text of a VRT that is read in place of the file. See [File.placeByControlPoints].
+	warped string
 }
 
 // Band describes one band of a file.
 type Band struct {
 	Description string
+	Variable    string  // The NetCDF variable that it is of, or "".
 	Color       string  // GDAL's colour interpretation: "Red", "Gray", "Palette"...
 	Wavelength  float64 // In nanometres; 0 if unknown.
 	Offset      float64 // To add to each stored value, in the same units.
@@ -43,11 +50,37 @@ type Band struct {
 var rasterExtensions = []string{".tif", ".tiff", ".jp2", ".img", ".vrt", ".pix", ".dat", ".bsq", ".bil", ".bip"}
 
 // Open reads a raster's header.
-func Open(name string) (*File, error) {
-	source, err := locate(name, rasterExtensions)
+func Open(name string) (*File, error) { return OpenContext(download.Context(), name) }
+
+// OpenContext is [Open] under a context that can cancel the opening of an address. It may be nil.
+func OpenContext(ctx context.Context, name string) (*File, error) {
+	if ctx == nil {
+		ctx = download.Context()
+	}
+	source, err := locateWithin(ctx, name, rasterExtensions)
 	if err != nil {
 		return nil, err
 	}
+	if source.local != "" {
+		return openSource(source)
+	}
+	// GDAL's own requests cannot be stopped, so they are left to time out.
+	var file *File
+	done := make(chan error, 1)
+	go func() {
+		var err error
+		file, err = openSource(source)
+		done <- err
+	}()
+	select {
+	case err := <-done:
+		return file, err
+	case <-ctx.Done():
+		return nil, ctx.Err()
+	}
+}
+
+func openSource(source Source) (*File, error) {
 	if err := source.checkTIFFBands(); err != nil {
 		return nil, err
 	}
@@ -56,6 +89,12 @@ func Open(name string) (*File, error) {
 	pool.discard(f.Path)
 	if err := f.use(f.readHeader); err != nil {
 		return nil, err
+	}
+	if f.warped != "" {
+		f.Bands = nil
+		if err := f.use(f.readHeader); err != nil {
+			return nil, err
+		}
 	}
 	return f, nil
 }
@@ -75,6 +114,8 @@ func (f *File) readHeader(ds *godal.Dataset) error {
 	// A CRS on the identity transform, as in DFC2020's files, places nothing.
 	if t, err := ds.GeoTransform(godal.ErrLogger(about(f.Name))); err == nil && t != Identity {
 		f.Frame.Transform, f.Frame.CRS = t, ds.Projection()
+	} else if err := f.placeByControlPoints(ds); err != nil {
+		return err
 	}
 	f.Metadata = ds.Metadatas()
 	for _, band := range ds.Bands() {
@@ -83,6 +124,7 @@ func (f *File) readHeader(ds *godal.Dataset) error {
 			return fmt.Errorf("%s: holds complex numbers (%s); convert them to amplitude first", f.Name, kind)
 		}
 		b := Band{Description: band.Description(), Color: band.ColorInterp().Name(), IsByte: kind == godal.Byte}
+		b.Variable = band.Metadata("NETCDF_VARNAME")
 		b.NoData, b.HasNoData = band.NoData()
 		b.Wavelength, b.Offset = wavelength(band), offset(band, f.Metadata)
 		b.IsSigned = band.Metadata("PIXELTYPE", godal.Domain("IMAGE_STRUCTURE")) == "SIGNEDBYTE"
@@ -96,20 +138,8 @@ func (f *File) readHeader(ds *godal.Dataset) error {
 	}
 	const perDatasetOnly = 0x02
 	f.HasMask = ds.Bands()[0].MaskFlags() == perDatasetOnly
+	f.HasOverviews = len(ds.Bands()[0].Overviews()) > 0
 	return nil
-}
-
-func (f *File) noBands(ds *godal.Dataset) error {
-	var names []string
-	for key, value := range ds.Metadatas(godal.Domain("SUBDATASETS")) {
-		if strings.HasSuffix(key, "_NAME") {
-			names = append(names, value)
-		}
-	}
-	if slices.Sort(names); len(names) > 0 && f.local != "" {
-		return fmt.Errorf("%s: holds several rasters; name one of %s", f.Name, strings.Join(names[:min(len(names), 8)], ", "))
-	}
-	return fmt.Errorf("%s: has no raster bands of its own", f.Name)
 }
 
 // offset reads Sentinel-2's own metadata, or else GDAL's. A file that has both means one offset.
@@ -147,7 +177,12 @@ func Read[T Pixel](f *File, first, bands int, win image.Rectangle, size image.Po
 	for i := range indexes {
 		indexes[i] = first + i
 	}
-	pix := make([]T, size.X*size.Y*bands)
+	return ReadBands[T](f, indexes, win, size)
+}
+
+// ReadBands is [Read] for any bands, in any order.
+func ReadBands[T Pixel](f *File, indexes []int, win image.Rectangle, size image.Point) ([]T, error) {
+	pix := make([]T, size.X*size.Y*len(indexes))
 	err := f.use(func(ds *godal.Dataset) error {
 		if bytes, ok := any(pix).([]uint8); ok && size == win.Size() && f.readWholeBlock(ds, win, bytes) {
 			return nil
@@ -203,7 +238,8 @@ func (f *File) use(call func(*godal.Dataset) error) error {
 	if err := f.Unchanged(); err != nil {
 		return err
 	}
-	ds := pool.take(f.Path)
+	path := cmp.Or(f.warped, f.Path)
+	ds := pool.take(path)
 	if ds == nil {
 		start()
 		options := []godal.OpenOption{godal.RasterOnly(), godal.ErrLogger(about(f.Name))}
@@ -211,7 +247,7 @@ func (f *File) use(call func(*godal.Dataset) error) error {
 			options = append(options, godal.SiblingFiles())
 		}
 		var err error
-		if ds, err = godal.Open(f.Path, options...); err != nil {
+		if ds, err = godal.Open(path, options...); err != nil {
 			return fmt.Errorf("%s: %s", f.Name, f.whyUnreadable("a raster", err))
 		}
 	}
@@ -221,7 +257,7 @@ func (f *File) use(call func(*godal.Dataset) error) error {
 		closeQuietly(ds) // After a failed read it may serve half-filled blocks.
 		return err
 	}
-	pool.put(f.Path, ds)
+	pool.put(path, ds)
 	return nil
 }
 
@@ -233,7 +269,7 @@ func (s Source) skipsSidecars() bool {
 // whyUnreadable names the usual impostors, for which GDAL has one message.
 func (s Source) whyUnreadable(wanted string, cause error) string {
 	if info, err := os.Stat(s.Path); err == nil && info.IsDir() {
-		return "is a folder, not " + wanted
+		return "is a folder, not " + wanted + ", and holds no product's band files"
 	}
 	if file, err := os.Open(s.local); err == nil {
 		file.Close()

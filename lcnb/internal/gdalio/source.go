@@ -78,6 +78,13 @@ var (
 // locate resolves a path, a path that leads into a zip, a subdataset or an address. A
 // zip by itself stands for its one member that has any of the extensions.
 func locate(name string, extensions []string) (Source, error) {
+	return locateWithin(download.Context(), name, extensions)
+}
+
+func locateWithin(ctx context.Context, name string, extensions []string) (Source, error) {
+	if source, ok := locatePart(name); ok {
+		return source, nil
+	}
 	plain := strings.TrimPrefix(name, overWeb)
 	if rest, ok := strings.CutPrefix(name, inZip); ok {
 		plain = bracedZip.ReplaceAllString(rest, "$1$2")
@@ -86,21 +93,11 @@ func locate(name string, extensions []string) (Source, error) {
 	case name == "":
 		return Source{}, errors.New("a file name is empty")
 	case download.IsURL(plain):
-		return locateOnWeb(plain, extensions)
+		return locateOnWeb(ctx, plain, extensions)
 	case strings.Contains(plain, "://") || strings.HasPrefix(plain, "/vsi"):
 		return Source{}, fmt.Errorf("%s: give a path, a path into a zip, or an HTTPS address", download.Redact(name))
 	}
-	source, err := locateOnDisk(name, plain, extensions)
-	if page := tiffPage.FindStringSubmatch(name); err != nil && page != nil {
-		if source, err = locateOnDisk(name, page[2], extensions); err == nil {
-			source.Path = page[1] + source.Path
-		}
-	} else if parts := subdataset.FindStringSubmatch(name); err != nil && parts != nil {
-		if source, err = locateOnDisk(name, parts[2]+parts[3], extensions); err == nil {
-			source.Path = fmt.Sprintf(`%s:"%s"%s`, parts[1], source.Path, parts[4])
-		}
-	}
-	return source, err
+	return locateOnDisk(name, plain, extensions)
 }
 
 func locateOnDisk(name, plain string, extensions []string) (Source, error) {
@@ -111,7 +108,7 @@ func locateOnDisk(name, plain string, extensions []string) (Source, error) {
 	s := Source{Name: name, Path: whole, local: whole, entry: holdEntry(whole)}
 	if archive, member, ok := paths.SplitZip(whole); ok {
 		if member == "" {
-			if member, err = soleMember(archive, extensions); err != nil {
+			if member, err = soleMember(archive, plain, extensions); err != nil {
 				return Source{}, fmt.Errorf("%s: %w", name, err)
 			}
 		}
@@ -126,7 +123,8 @@ func locateOnDisk(name, plain string, extensions []string) (Source, error) {
 	return s, err
 }
 
-func soleMember(archive string, extensions []string) (string, error) {
+// soleMember offers names below given, which is the archive's path as the user typed it.
+func soleMember(archive, given string, extensions []string) (string, error) {
 	reader, err := zip.OpenReader(archive)
 	if err != nil {
 		return "", errors.New(Source{Path: archive, local: archive}.whyUnreadable("a zip", err))
@@ -144,12 +142,16 @@ func soleMember(archive string, extensions []string) (string, error) {
 	case 1:
 		return members[0], nil
 	}
-	return "", fmt.Errorf("holds %d files that could be meant; name one, as in %s", len(members), filepath.Join(filepath.Base(archive), members[0]))
+	offered := members[:min(len(members), maxOffered)]
+	for i, member := range offered {
+		offered[i] = filepath.Join(given, member)
+	}
+	return "", fmt.Errorf("holds %d files that could be meant; name one, as in %s", len(members), strings.Join(offered, " or "))
 }
 
 // locateOnWeb reads by ranges where it can. Otherwise it downloads the file into the cache.
-func locateOnWeb(address string, extensions []string) (Source, error) {
-	ctx, name := context.Background(), download.Redact(address)
+func locateOnWeb(ctx context.Context, address string, extensions []string) (Source, error) {
+	name := download.Redact(address)
 	remote, err := download.Probe(ctx, address)
 	var member string
 	if parts := zipMember.FindStringSubmatch(address); err != nil && parts != nil {
@@ -195,6 +197,14 @@ func exists(path string) (found bool) {
 		}
 	})
 	return found
+}
+
+// Location is the file's whole path, or its address without any secret. Its folders' names may say what it is.
+func (s Source) Location() string {
+	if s.local == "" || download.IsURL(s.Name) {
+		return s.Name
+	}
+	return strings.NewReplacer(inZip+"{", "", "}/", "/").Replace(s.Path)
 }
 
 // Unchanged fails if the file was written since it was opened.
@@ -251,7 +261,7 @@ func (s Source) Checksums(files []string) (sums []string, err error) {
 }
 
 func remoteVersion(address string) (string, error) {
-	remote, err := download.Probe(context.Background(), address)
+	remote, err := download.Probe(download.Context(), address)
 	if err == nil && remote.Version == "" {
 		return rand.Text(), nil // Nothing made from it can be recalled.
 	}

@@ -1,0 +1,51 @@
+package lcnb
+
+import (
+	"archive/zip"
+	"io/fs"
+	"os"
+	"path"
+	"path/filepath"
+
+	"github.com/lcnb-go/landcover/internal/download"
+	"github.com/lcnb-go/landcover/internal/paths"
+	"github.com/lcnb-go/landcover/lcnb/internal/sensors"
+)
+
+// productFiles returns the band files and the metadata of a product that is given as its folder, its zip or its
+// main metadata file. For any other path it returns no files, and leaves any error to the code that opens it.
+func productFiles(name string) (files []string, metadata string, err error) {
+	if download.IsURL(name) {
+		return nil, "", nil
+	}
+	root := filepath.Clean(paths.Expand(name))
+	archive, member, zipped := paths.SplitZip(root)
+	if _, err := os.Stat(root); sensors.IsMetadataFile(root) && (err == nil || zipped) {
+		root, member = filepath.Dir(root), path.Dir(member)
+	}
+	folder := os.DirFS(root)
+	if zipped {
+		reader, err := zip.OpenReader(archive)
+		if err != nil {
+			return nil, "", nil
+		}
+		defer reader.Close()
+		if folder, err = fs.Sub(reader, path.Clean(member)); err != nil {
+			return nil, "", nil
+		}
+	}
+	if info, err := fs.Stat(folder, "."); err != nil || !info.IsDir() {
+		return nil, "", nil
+	}
+	product, err := sensors.FindProduct(folder)
+	if err != nil {
+		return nil, "", paths.Error(name, err)
+	}
+	if product == nil {
+		return nil, "", nil
+	}
+	for _, file := range product.Files {
+		files = append(files, filepath.Join(root, file))
+	}
+	return files, product.Metadata, nil
+}

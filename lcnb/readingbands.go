@@ -1,0 +1,140 @@
+package lcnb
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"github.com/lcnb-go/landcover/internal/notes"
+	"github.com/lcnb-go/landcover/lcnb/internal/sensors"
+)
+
+// matchBands returns the image with the bands of a reading, under its names and roles.
+func (im *Image) matchBands(r Reading) (matched *Image, err error) {
+	// The candidates are the image's bands or, until the user selects some, all those of its files.
+	shown, f := im.reading().Bands, im.files
+	candidates, choose := shown, im.selectAt
+	if f != nil && !f.selected {
+		candidates, choose = nil, f.showing
+		for _, b := range f.bands {
+			candidates = append(candidates, bandReadingOf(b.name, b.role, false))
+		}
+	}
+	numbered, named := r.byNumber(candidates), r.byName(candidates)
+	switch {
+	case numbered != nil && f != nil && !f.selected:
+		matched, err = choose(numbered)
+	case r.agreesByPosition(shown, true):
+		matched = im
+	case named != nil:
+		if matched, err = choose(named); len(named) < len(shown) && r.FileBands == 0 {
+			notes.Say(im.name, "only the bands that match the model's, %s, are used", listOfBands(r.Bands))
+		}
+	case r.agreesByPosition(shown, false):
+		matched = im
+	default:
+		return nil, fmt.Errorf("%s: has the bands %s, but needs those of the training images, %s", im.name, listOfBands(shown), listOfBands(r.Bands))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return matched.labelledAs(r), nil
+}
+
+// agreesByPosition reports whether no band's name, nor with roles its role, says that it is another than the reading's.
+func (r Reading) agreesByPosition(bands []BandReading, roles bool) bool {
+	return slices.EqualFunc(r.Bands, bands, func(a, b BandReading) bool {
+		if a.key() != "" && b.key() != "" {
+			return a.hasNameOf(b) || a.hasRoleOf(b)
+		}
+		return !roles || a.Guessed || b.Guessed || a.Role == "" || b.Role == "" || a.Role == b.Role
+	})
+}
+
+// byNumber repeats the selection of a reading, on files that have as many bands.
+func (r Reading) byNumber(candidates []BandReading) (positions []int) {
+	var chosen []BandReading
+	for _, b := range r.Bands {
+		if r.FileBands != len(candidates) || b.Number < 1 || b.Number > len(candidates) {
+			return nil
+		}
+		positions, chosen = append(positions, b.Number-1), append(chosen, candidates[b.Number-1])
+	}
+	if !r.agreesByPosition(chosen, false) {
+		return nil
+	}
+	return positions
+}
+
+// byName returns nil unless each band of the reading matches exactly one candidate, and no two the same.
+func (r Reading) byName(candidates []BandReading) (positions []int) {
+	for _, want := range r.Bands {
+		var found []int
+		for _, matches := range []func(BandReading) bool{want.hasNameOf, want.hasRoleOf} {
+			for i, candidate := range candidates {
+				if matches(candidate) {
+					found = append(found, i)
+				}
+			}
+			if found != nil {
+				break
+			}
+		}
+		if len(found) != 1 || slices.Contains(positions, found[0]) {
+			return nil
+		}
+		positions = append(positions, found[0])
+	}
+	return positions
+}
+
+func (b BandReading) key() string { return sensors.Key(b.Name) }
+
+func (b BandReading) family() string {
+	if s, err := sensors.Find(b.Sensor); err == nil {
+		return s.Family
+	}
+	return sensors.RGB.Family
+}
+
+// hasNameOf is false for one name that two sensors give to different bands, as Landsat 7 and 8 do with B4.
+func (b BandReading) hasNameOf(other BandReading) bool {
+	conflict := b.Role != "" && other.Role != "" && b.Role != other.Role
+	doubtful := (b.Guessed || other.Guessed) && b.family() != other.family()
+	return b.key() != "" && b.key() == other.key() && (!conflict || doubtful)
+}
+
+// hasRoleOf is false for a band with neither a name nor a known role, which may be anything.
+func (b BandReading) hasRoleOf(other BandReading) bool {
+	unknown := func(b BandReading) bool { return b.Guessed && b.key() == "" && b.Sensor != sensors.Sentinel2.Name }
+	return b.Role != "" && b.Role == other.Role && b.family() == other.family() && !unknown(b) && !unknown(other)
+}
+
+// labelledAs gives the bands the reading's names and roles, where it has them.
+func (im *Image) labelledAs(r Reading) *Image {
+	names, roles := im.Bands(), im.bandRoles()
+	changed := false
+	for i, b := range r.Bands {
+		if b.key() != "" && b.Name != names[i] {
+			names[i], changed = b.Name, true
+		}
+		if b.Role != "" && !b.Guessed && (roles[i].name != b.Role || roles[i].guess != "") {
+			sensor, _ := sensors.Find(b.Sensor) // Nil if it has none.
+			roles[i], changed = bandRole{name: b.Role, sensor: sensor}, true
+		}
+	}
+	if !changed {
+		return im
+	}
+	return im.relabelled(names, im.wavelengths, roles)
+}
+
+// listOfBands names unnamed bands by number.
+func listOfBands(bands []BandReading) string {
+	names := make([]string, len(bands))
+	for i, b := range bands {
+		names[i] = cmp.Or(b.Name, fmt.Sprintf("band %d", i+1))
+	}
+	return "[" + strings.Join(names, ", ") + "]"
+}
