@@ -15,7 +15,7 @@ import (
 // productFiles returns the band files and the metadata of a product that is given as its folder, its zip or its
 // main metadata file. For any other path it returns no files, and leaves any error to the code that opens it.
 func productFiles(name string) (files []string, metadata string, err error) {
-	if download.IsURL(name) {
+	if download.IsURL(name) || paths.IsTIFF(name) { // A TIFF in a large zip is spared a second reading of its index.
 		return nil, "", nil
 	}
 	root := filepath.Clean(paths.Expand(name))
