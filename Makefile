@@ -1,4 +1,4 @@
-.PHONY: lab run test install lint api dist check-install bench benchmarks results notebooks
+.PHONY: lab run quick test install lint api dist check-install bench benchmarks results notebooks
 
 QUICKSTART := notebooks/quickstart.ipynb
 
@@ -11,6 +11,9 @@ run: install ## Execute the quickstart with no browser.
 # The tests' networks take longer to compile than to train, so XLA is told to compile them cheaply.
 # The engine's own tests then run again as users have it, as the quickstart's does.
 QUICK_XLA := --xla_backend_optimization_level=0 --xla_cpu_use_fusion_emitters=false --xla_cpu_parallel_codegen_split_count=1
+
+quick: ## Test every package at a small size, with no browser, Jupyter or Slurm. It needs "make install" once.
+	LCNB_DATA= XLA_FLAGS='$(QUICK_XLA)' go test -short ./...
 
 # Two packages at a time: training uses every core, but compiling a graph or a cell only one.
 test: install

@@ -16,6 +16,7 @@ import (
 func TestMain(m *testing.M) { Main(m) }
 
 func TestDemoIsHardForTheReasonsThatRealDataIs(t *testing.T) {
+	t.Parallel()
 	pair := Must(datasets.Demo())
 	before := Must(score.Compare(t.Context(), pair.Before.Labels, pair.Before.Truth))
 	after := Must(score.Compare(t.Context(), pair.After.Labels, pair.After.Truth))
@@ -45,6 +46,7 @@ func TestDemoIsHardForTheReasonsThatRealDataIs(t *testing.T) {
 }
 
 func TestGeneratedTilesRepeatAndReadBack(t *testing.T) {
+	t.Parallel()
 	dir, again := t.TempDir(), t.TempDir()
 	for _, seed := range []int64{4, -5} {
 		Check(datasets.MSD{Seed: seed, Size: 128}.Write(t.Context(), dir))

@@ -106,6 +106,7 @@ func TestDFC2018Phase1IsAlignedByItsGeotransforms(t *testing.T) {
 }
 
 func TestDFC2018BothPhasesGiveTheWholeScene(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	first, second := writePhase1(t, dir), writePhase2(t, dir)
 	wantPhase2(t, houstonScene(t, dir))

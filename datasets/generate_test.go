@@ -26,6 +26,10 @@ type writer interface {
 // generated writes over an earlier run, which must leave the same bytes as a fresh one.
 func generated(t *testing.T, name string, earlier, w writer) *datasets.Dataset {
 	dir, fresh := t.TempDir(), t.TempDir()
+	if _, slow := w.(datasets.Urban); slow && testing.Short() {
+		Check(w.Write(t.Context(), dir))
+		return Must(datasets.OpenDataset(name, dir))
+	}
 	Check(earlier.Write(t.Context(), dir))
 	Check(w.Write(t.Context(), dir))
 	Check(w.Write(t.Context(), fresh))
@@ -42,6 +46,7 @@ func generated(t *testing.T, name string, earlier, w writer) *datasets.Dataset {
 }
 
 func TestMSDReadsBackWithTheGeneratorsValues(t *testing.T) {
+	t.Parallel()
 	data := generated(t, "dfc2021", datasets.MSD{Seed: 9, Size: 130}, datasets.MSD{Seed: 9, Size: 128, Tiles: 2, Landsat: true, Products: true})
 	wantEqual(t, "tiles", data.Tiles(), "9", "10")
 	want := aerial.Generate(10, 128)
@@ -61,11 +66,13 @@ func TestMSDReadsBackWithTheGeneratorsValues(t *testing.T) {
 }
 
 func TestRegeneratingLeavesNoLayerOfTheOldTile(t *testing.T) {
+	t.Parallel()
 	data := generated(t, "dfc2021", datasets.MSD{Size: 130, Landsat: true}, datasets.MSD{Size: 128})
 	WantError(t, ErrorOf(data.Image("0", "landsat-2013")), "no layer landsat-2013")
 }
 
 func TestSentinelReadsBackWithTheGeneratorsValues(t *testing.T) {
+	t.Parallel()
 	data := generated(t, "dfc2020", datasets.Sentinel{Seed: -1, Size: 260}, datasets.Sentinel{Seed: -1, Size: 128, Tiles: 2})
 	wantEqual(t, "tiles", data.Tiles(), "ROIs0000_summer_Seed-1_p0", "ROIs0000_summer_Seed0_p0")
 	scene, want := Must(Must(data.Split("seed0")).Scenes(t.Context()))[0], sentinel.Generate(0, 128)
@@ -76,6 +83,7 @@ func TestSentinelReadsBackWithTheGeneratorsValues(t *testing.T) {
 }
 
 func TestUrbanReadsBackWithTheGeneratorsValues(t *testing.T) {
+	t.Parallel()
 	data := generated(t, "dfc2018", datasets.Urban{Seed: 1, Size: 260}, datasets.Urban{Seed: 2, Size: 256})
 	scene, want := Must(data.Scenes(t.Context()))[0], urban.Generate(2, 256)
 	wantEqual(t, "cube", valuesOf(scene.Layers["hsi"]), want.Cube...)

@@ -25,6 +25,7 @@ func realFiles(t *testing.T, pattern string) []string {
 }
 
 func TestRealRastersReadWhole(t *testing.T) {
+	t.Parallel()
 	count := 0
 	Check(filepath.WalkDir(RealData(t, ""), func(path string, _ fs.DirEntry, err error) error {
 		if err != nil || !strings.HasPrefix(filepath.Ext(path), ".tif") {
@@ -46,6 +47,7 @@ func TestRealRastersReadWhole(t *testing.T) {
 }
 
 func TestRealCoarseLabelsScoreAsMeasuredElsewhere(t *testing.T) {
+	t.Parallel()
 	compare := func(coarse *lcnb.Labels, fine *lcnb.Truth) *score.Report {
 		return Must(score.Compare(t.Context(), Must(coarse.To(lcnb.MSD)), Must(fine.To(lcnb.MSD))))
 	}
@@ -115,6 +117,7 @@ func TestRealMODISScoresAsMeasuredElsewhere(t *testing.T) {
 }
 
 func TestRealNearInfraredTaggedAlphaIsData(t *testing.T) {
+	t.Parallel()
 	for _, path := range append(realFiles(t, "naip-pairs/*2016*.tif"), realFiles(t, "native/m_*_060_*.tif")...) {
 		plain := filepath.Join(t.TempDir(), "plain.tif")
 		Exec(t, "gdal_translate", "-colorinterp_4", "undefined", path, plain)

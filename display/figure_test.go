@@ -23,6 +23,7 @@ import (
 )
 
 func TestFiguresOfPureNoiseKeepToTheirBudgets(t *testing.T) {
+	NotQuick(t, Slow)
 	random, grid := rand.New(rand.NewPCG(1, 1)), utm(900, 900)
 	im := imageOf(grid, 4, func(_, _, _ int) float64 { return random.NormFloat64() })
 	labels := labelsOf(grid, lcnb.MSD, func(_, _ int) int { return random.IntN(4) })

@@ -28,6 +28,7 @@ func gdalwarp(t *testing.T, path string, to lcnb.Grid, switches ...string) strin
 var albers = Raster{Width: 60, Height: 60, CRS: "EPSG:5070", Transform: [6]float64{1336770, 30, 0, 1715340, 0, -30}, Value: scrambledNLCD}
 
 func TestLabelsInAnotherCRSWarpAsGdalwarpDoes(t *testing.T) {
+	t.Parallel()
 	path, grid := albers.Write(t), utm(300, 270)
 	want := codesOf(Must(lcnb.OpenLabels(gdalwarp(t, path, grid, "-r", "near"), lcnb.NLCD)))
 	if slices.Contains(want, lcnb.NoData) {

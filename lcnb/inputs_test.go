@@ -236,6 +236,7 @@ func TestBlackThatIsDataSurvivesSaving(t *testing.T) {
 }
 
 func TestAnOffsetIsRemovedOnce(t *testing.T) {
+	t.Parallel()
 	plain := row(godal.UInt16, 3, 1100, 1200, 2300, 0, 0, 0, 1000, 1000, 1000).Write(t)
 	scaled := []string{"-a_scale", "0.0001", "-a_offset", "-0.1"}
 	byCaller := lcnb.Options{Offset: new(-1000.0)}

@@ -83,6 +83,7 @@ func TestWithSchemeKeepsCodesAndChecksThem(t *testing.T) {
 }
 
 func TestExportWritesPlainFiles(t *testing.T) {
+	t.Parallel()
 	im, dir := Must(lcnb.NewImage(utm(3, 1), []string{"a"}, []float32{1, 300, nan})), t.TempDir()
 	for name, e := range map[string]lcnb.Encoding{
 		"a.tif": {Fill: -9}, "b.tif": {Type: "int16", Fill: -9, Options: []string{"COMPRESS=DEFLATE"}}, "c.dat": {Driver: "ENVI", Type: "int32", Fill: -9},

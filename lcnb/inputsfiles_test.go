@@ -36,6 +36,7 @@ func cutShort(path string) string {
 }
 
 func TestEveryFormatReadsLikeAGeoTIFFLooseOrZipped(t *testing.T) {
+	t.Parallel()
 	plain := photo.Write(t)
 	want := Must(lcnb.OpenImage(plain))
 	upper := translate(t, plain, "UPPER.DAT", "-of", "ENVI", "--config", "GDAL_PAM_ENABLED", "NO")
@@ -90,6 +91,7 @@ func TestOddPathsWork(t *testing.T) {
 }
 
 func TestSubdatasetsOpenByTheNamesThatTheErrorGives(t *testing.T) {
+	t.Parallel()
 	plain := photo.Write(t)
 	tables := translate(t, plain, "two.gpkg", "-b", "1", "-ot", "UInt16", "-co", "RASTER_TABLE=a")
 	Exec(t, "gdal_translate", "-b", "2", "-ot", "UInt16", "-co", "RASTER_TABLE=b", "-co", "APPEND_SUBDATASET=YES", plain, tables)
@@ -118,6 +120,7 @@ func TestSubdatasetsOpenByTheNamesThatTheErrorGives(t *testing.T) {
 }
 
 func TestImpostorsAndDamagedFilesNameTheCause(t *testing.T) {
+	t.Parallel()
 	dir, plain := t.TempDir(), photo.Write(t)
 	source := photo.Write(t)
 	orphan := translate(t, source, "orphan.vrt")
@@ -152,6 +155,7 @@ func tiffHeader(width, height, bands uint32) string {
 }
 
 func TestHeadersBeyondTheLimitsAreRefused(t *testing.T) {
+	t.Parallel()
 	dir := t.TempDir()
 	refuses := func(path string, limit int) {
 		t.Helper()

@@ -58,6 +58,8 @@ var drawings = map[string][]string{
 }
 
 func TestFeaturesBurnAsGdalRasterizeDoes(t *testing.T) {
+	NotQuick(t, Slow)
+	t.Parallel()
 	grid := utm(40, 30)
 	for kind, features := range drawings {
 		t.Run(kind, func(t *testing.T) {
@@ -87,6 +89,7 @@ func TestFeaturesBurnAsGdalRasterizeDoes(t *testing.T) {
 }
 
 func TestARadiusIsInMetresInAnyCRS(t *testing.T) {
+	t.Parallel()
 	path := featureFile(t, feature(`"class": 1`, "MultiPoint", at(30, 30)))
 	for _, crs := range []string{"EPSG:26917", "EPSG:3857", "EPSG:4269"} {
 		warped := filepath.Join(t.TempDir(), "warped.tif")
@@ -131,6 +134,7 @@ func TestLayersAndFieldsAreChosenOrAskedFor(t *testing.T) {
 }
 
 func TestBadFeatureFilesNameTheCause(t *testing.T) {
+	t.Parallel()
 	source := featureFile(t, slices.Repeat(drawings["polygons"], 20)...)
 	damaged := func(extension string) string {
 		path := ogr2ogr(t, source, "cut.shp")

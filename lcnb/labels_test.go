@@ -119,6 +119,7 @@ func TestFingerprintFollowsContentAndNotPlace(t *testing.T) {
 }
 
 func TestImagesSaveWithoutLoss(t *testing.T) {
+	t.Parallel()
 	for kind, pix := range map[string][]float32{"Type=Byte": {1, 2, 3, 0, 255, 9, 8, 7}, "Type=Float32": {0.5, -2, 3, 4, nan, nan, nan, nan}} {
 		path := filepath.Join(t.TempDir(), "image.tif")
 		bands := []string{"red", "green", "blue", "nir"}

@@ -141,6 +141,8 @@ func TestALongManifestStaysInsideItsFile(t *testing.T) {
 }
 
 func TestBadManifestsNameTheFileAndTheCause(t *testing.T) {
+	NotQuick(t, Slow)
+	t.Parallel()
 	for manifest, cause := range map[string]string{
 		`{"format": 2, "fits": 7}`:                 "update lcnb",
 		`{"format": 1, "steps": [`:                 "damaged",

@@ -28,6 +28,7 @@ func query(t *testing.T, m lcnb.Map, o lcnb.PolygonOptions, sql string) string {
 }
 
 func TestPolygonsOfAMapAndItsChange(t *testing.T) {
+	t.Parallel()
 	hectare := lcnb.Grid{Width: 4, Height: 3, Transform: [6]float64{0, 100, 0, 2e6, 0, -100}, CRS: "EPSG:5070"}
 	codes := []uint8{1, 1, 1, 255, 1, 0, 1, 3, 1, 1, 1, 3}
 	before := Must(lcnb.NewLabels(hectare, lcnb.MSD, codes))
@@ -50,6 +51,7 @@ func TestPolygonsOfAMapAndItsChange(t *testing.T) {
 }
 
 func TestPolygonsHaveTheirAreaOnTheGround(t *testing.T) {
+	t.Parallel()
 	for _, grid := range []lcnb.Grid{
 		{Width: 600, Height: 600, Transform: [6]float64{-30, 0.1, 0, 70, 0, -0.1}, CRS: "EPSG:4326"},
 		{Width: 600, Height: 600, Transform: [6]float64{1e6, 30, 0, 9e6, 0, -30}, CRS: "EPSG:3857"},

@@ -86,6 +86,7 @@ func TestARunCarriesOnPastABadSceneAndThenSkipsTheRest(t *testing.T) {
 }
 
 func TestARunSurvivesAKillAndAFullDisk(t *testing.T) {
+	testkit.NotQuick(t, testkit.Slow)
 	inTiledFolder(t)
 	succeed(t, quickFit)
 	succeed(t, mapTiles+"unbroken")
@@ -111,6 +112,7 @@ func TestARunSurvivesAKillAndAFullDisk(t *testing.T) {
 }
 
 func TestTwoProgramsShareOneFit(t *testing.T) {
+	testkit.NotQuick(t, testkit.Slow)
 	inGeneratedFolder(t)
 	var programs [2]*exec.Cmd
 	var printed [2]strings.Builder
@@ -131,6 +133,7 @@ func TestTwoProgramsShareOneFit(t *testing.T) {
 }
 
 func TestWithoutSlurmABatchRunsHereAndGathers(t *testing.T) {
+	testkit.NotQuick(t, testkit.Slow)
 	inTiledFolder(t)
 	t.Setenv("PATH", t.TempDir())
 	printed := succeed(t, fitByTile+"maps")
@@ -148,6 +151,7 @@ func TestWithoutSlurmABatchRunsHereAndGathers(t *testing.T) {
 }
 
 func TestSlurmGivesTheLocalResultThoughATaskIsKilled(t *testing.T) {
+	testkit.NotQuick(t, testkit.NeedsSlurm)
 	const ownCluster = "LCNB_TEST_OWN_SLURM"
 	if os.Getenv(ownCluster) == "" {
 		if _, err := os.Stat("/usr/sbin/slurmctld"); err != nil {

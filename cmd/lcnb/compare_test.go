@@ -33,6 +33,7 @@ func TestCompareScoresEachMethodAndDrawsItsMaps(t *testing.T) {
 }
 
 func TestFitNeedsNoMethod(t *testing.T) {
+	testkit.NotQuick(t, testkit.Slow)
 	inGeneratedFolder(t)
 	testkit.WantText(t, succeed(t, "fit --scenes d/scenes.csv --scheme nlcd --set restarts=1 --out m"), "auto fitted on 2 scenes")
 }

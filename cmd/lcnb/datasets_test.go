@@ -104,6 +104,7 @@ func TestDFC2020WithOneSensor(t *testing.T) {
 }
 
 func TestDFC2018IsMappedBeyondItsLabels(t *testing.T) {
+	testkit.NotQuick(t, testkit.Slow)
 	inEmptyFolder(t)
 	succeed(t, "generate --kind urban --size 256 --out d")
 	testkit.WantText(t, succeed(t, "datasets dfc2018:d"), "hsi + lidar", "rgb (2)")
@@ -160,6 +161,7 @@ func TestCataloguesAndSampleDownloads(t *testing.T) {
 }
 
 func TestAWinnerRunsOnAFolderOfOnlyNAIPAndNLCD(t *testing.T) {
+	testkit.NotQuick(t, testkit.Slow)
 	inEmptyFolder(t)
 	succeed(t, "generate --seed 3 --size 128 --landsat=false --out d")
 	for _, layer := range []string{"truth-2013", "truth-2017", "truth-change"} {

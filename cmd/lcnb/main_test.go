@@ -50,8 +50,18 @@ func pixels(path string) []uint8 {
 func inGeneratedFolder(t *testing.T) {
 	t.Chdir(t.TempDir())
 	testkit.FreshCache(t)
-	succeed(t, "generate --kind msd --seed 7 --size 300 --out d")
+	if generatedFiles == nil {
+		succeed(t, "generate --kind msd --seed 7 --size 300 --out d")
+		generatedFiles = contents("d")
+		return
+	}
+	for name, content := range generatedFiles {
+		testkit.WriteFile("d", name, string(content))
+	}
 }
+
+// generatedFiles saves generating the tile for every test.
+var generatedFiles map[string][]byte
 
 const (
 	image2013, nlcd2013 = "d/naip-2013/7_naip-2013.tif", "d/nlcd-2013/7_nlcd-2013.tif"
@@ -60,7 +70,7 @@ const (
 
 func TestFromSceneToScoredChange(t *testing.T) {
 	inGeneratedFolder(t)
-	testkit.WantText(t, succeed(t, smallFit+"--set steps=150 --set per_date=true --set class_weights=11:2,41:1 --out m"), "2 networks")
+	testkit.WantText(t, succeed(t, smallFit+"--set steps=150 --set batch=8 --set chip=16 --set per_date=true --set class_weights=11:2,41:1 --out m"), "2 networks")
 	succeed(t, "predict --model m --scenes d/scenes.csv --out maps")
 	succeed(t, "change --before maps/7_naip-2013.tif --after maps/7_naip-2017.tif --out change.tif")
 	testkit.WantText(t, succeed(t, "score --pred change.tif --truth d/truth-change/7_truth-change.tif"), "loss IoU", "kinds of loss and gain")
@@ -144,6 +154,7 @@ func TestHelpAndMethodsCoverEverything(t *testing.T) {
 }
 
 func TestKilledFitResumesToTheSameModel(t *testing.T) {
+	testkit.NotQuick(t, testkit.Slow)
 	inGeneratedFolder(t)
 	const line = smallFit + "--set steps=200 --out "
 	killed := process(t, line+"resumed")

@@ -28,22 +28,22 @@ func Main(m *testing.M) {
 // FreshCache gives one test an empty cache.
 func FreshCache(t testing.TB) { t.Setenv("LCNB_CACHE", t.TempDir()) }
 
-// A Cost is what keeps a test out of "make quick".
-type Cost string
+// A cost is what keeps a test out of "make quick".
+type cost string
 
 // The costs of a test.
 const (
-	Slow    Cost = "is slow"
-	Browser Cost = "needs a browser"
-	Jupyter Cost = "needs Jupyter"
-	Slurm   Cost = "needs Slurm"
+	Slow         cost = "is slow"
+	NeedsBrowser cost = "needs a browser"
+	NeedsJupyter cost = "needs Jupyter"
+	NeedsSlurm   cost = "needs Slurm"
 )
 
 // NotQuick skips the test under -short, which "make quick" passes.
-func NotQuick(t testing.TB, cost Cost) {
+func NotQuick(t testing.TB, why cost) {
 	t.Helper()
 	if testing.Short() {
-		t.Skip("left to \"make test\", as it", cost)
+		t.Skip("left to \"make test\", as it", why)
 	}
 }
 

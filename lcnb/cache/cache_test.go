@@ -18,12 +18,13 @@ import (
 )
 
 func TestConcurrentCallersBuildOnce(t *testing.T) {
-	FreshCache(t)
+	t.Parallel()
+	ctx := WithDir(t.Context(), t.TempDir())
 	var builds atomic.Int32
 	var callers sync.WaitGroup
 	for range 6 {
 		callers.Go(func() {
-			dir := Must(Remember(t.Context(), Key("a"), "a", func(dir string) error {
+			dir := Must(Remember(ctx, Key("a"), "a", func(dir string) error {
 				builds.Add(1)
 				time.Sleep(30 * time.Millisecond)
 				return os.WriteFile(filepath.Join(dir, "result"), []byte("42"), 0o666)
@@ -38,16 +39,18 @@ func TestConcurrentCallersBuildOnce(t *testing.T) {
 }
 
 func TestFailedBuildIsResumedAndNeverReturned(t *testing.T) {
-	FreshCache(t)
-	WantError(t, ErrorOf(Remember(t.Context(), Key("a"), "a", func(dir string) error {
+	t.Parallel()
+	root := t.TempDir()
+	ctx := WithDir(t.Context(), root)
+	WantError(t, ErrorOf(Remember(ctx, Key("a"), "a", func(dir string) error {
 		WriteFile(dir, "checkpoint", "half")
 		return errors.New("interrupted")
 	})), "interrupted")
-	if entries := Must(List()); len(entries) != 1 || !entries[0].Partial {
+	if entries := Must(list(root)); len(entries) != 1 || !entries[0].Partial {
 		t.Fatalf("entries: %+v", entries)
 	}
 	var found []byte
-	Must(Remember(t.Context(), Key("a"), "a", func(dir string) (err error) {
+	Must(Remember(ctx, Key("a"), "a", func(dir string) (err error) {
 		found, err = os.ReadFile(filepath.Join(dir, "checkpoint"))
 		return err
 	}))

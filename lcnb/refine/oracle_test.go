@@ -46,6 +46,7 @@ func steps(t *testing.T, m *lcnb.Labels) map[string]*lcnb.Labels {
 // opening and closing with square footprints and mode="ignore", as bytes of 0 and 1; and
 // measure.label with connectivity 2, then regionprops.
 func TestMorphologyAndRegionsAgreeWithScikitImage(t *testing.T) {
+	t.Parallel()
 	var want struct {
 		Masks   map[string]string
 		Regions int
@@ -80,6 +81,7 @@ func TestMorphologyAndRegionsAgreeWithScikitImage(t *testing.T) {
 }
 
 func TestAnyWindowEqualsTheWholeMap(t *testing.T) {
+	t.Parallel()
 	m := blotches()
 	all := steps(t, m)
 	blocks := Must(refine.BlockDifference(m, all["close 2"], 37))

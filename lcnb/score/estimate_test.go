@@ -69,6 +69,7 @@ func TestEstimatesMatchACaseWorkedByHand(t *testing.T) {
 }
 
 func TestEstimatesMatchOlofssonsExample(t *testing.T) {
+	t.Parallel()
 	albers := lcnb.Grid{Width: 4000, Height: 2500, Transform: [6]float64{0, 30, 0, 2e6, 0, -30}, CRS: "EPSG:5070"}
 	s := Must(score.DrawSample(t.Context(), runs(albers, 200_000, 150_000, 3_200_000, 6_450_000), score.Design{Points: 700, Floor: 75}))
 	e := Must(score.Estimate(t.Context(), fill(s, [][]int{{66, 0, 5, 4}, {0, 55, 8, 12}, {1, 0, 153, 11}, {2, 1, 9, 313}})))
@@ -146,6 +147,7 @@ func coverage(t *testing.T, m, truth lcnb.Map, design score.Design) []float64 {
 }
 
 func TestCoverageOfASimulatedMap(t *testing.T) {
+	t.Parallel()
 	// One pixel in four takes a class at random.
 	grid := lcnb.Grid{Width: 250, Height: 200}
 	truth := runs(grid, 2500, 25000, 17500, 5000)
@@ -161,6 +163,7 @@ func TestCoverageOfASimulatedMap(t *testing.T) {
 }
 
 func TestCoverageOfMaryland(t *testing.T) {
+	t.Parallel()
 	thinned := func(name string, scheme *lcnb.Scheme) lcnb.Map {
 		m := Must(Must(lcnb.OpenLabels(RealData(t, "maryland-labels/3807602_se_"+name+".tif"), scheme)).To(lcnb.MSD))
 		const step = 16
@@ -184,6 +187,7 @@ func TestCoverageOfMaryland(t *testing.T) {
 }
 
 func TestCoverageFailsForARareClassThatTheMapMisses(t *testing.T) {
+	t.Parallel()
 	// Water is 0.8 % of the ground, and the map has half of it.
 	grid := lcnb.Grid{Width: 250, Height: 200}
 	m, truth := runs(grid, 200, 49800), runs(grid, 400, 49600)

@@ -87,6 +87,7 @@ func TestSamplesOfFormat1StillOpenAndAreStillDrawn(t *testing.T) {
 }
 
 func TestSamplesSurviveOtherPrograms(t *testing.T) {
+	t.Parallel()
 	dir, want := t.TempDir(), checkedSample(t).Points
 	rows := Must(csv.NewReader(strings.NewReader(string(Must(os.ReadFile("testdata/sample-1.csv"))))).ReadAll())
 	slices.Reverse(rows[1:])

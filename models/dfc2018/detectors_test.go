@@ -31,12 +31,14 @@ func TestGrassIsCutWhereTheLabelsSay(t *testing.T) {
 }
 
 func TestBuildingsAreFoundByHeightAndSorted(t *testing.T) {
+	t.Parallel()
 	height := imageOf(1, []string{"height"}, ground(0), box(10, 10, 22, 20, 4), box(10, 60, 50, 110, 15), box(80, 10, 92, 20, 4), box(75, 60, 115, 110, 15))
 	found := detect(t, "buildings", lcnb.Scene{Image: height}, []shape{ground(grass), box(10, 10, 22, 20, house), box(10, 60, 50, 110, hall)}, grass)
 	wantAt(t, found, [3]float64{86, 15, house}, [3]float64{95, 85, hall}, [3]float64{100, 40, grass})
 }
 
 func TestStandsAreFound(t *testing.T) {
+	t.Parallel()
 	im := imageOf(1, []string{"height", "intensity"}, ground(0, 1), box(10, 10, 50, 60, 6, 9), box(10, 70, 50, 120, 6, 1), box(80, 10, 120, 60, 6, 9), box(80, 70, 120, 120, 6, 1))
 	found := detect(t, "stands", lcnb.Scene{Image: im}, []shape{ground(grass), box(10, 10, 50, 60, seats), box(10, 70, 50, 120, hall)}, road)
 	wantAt(t, found, [3]float64{100, 30, seats}, [3]float64{100, 100, road})
@@ -53,6 +55,7 @@ func photographed(shapes ...shape) lcnb.Scene {
 }
 
 func TestACrosswalkIsFoundTurnedAndFaded(t *testing.T) {
+	t.Parallel()
 	var stripes []shape
 	for at := 0.0; at < 20; at += 2 {
 		stripes = append(stripes, box(10+at, 20, 11+at, 26, 220, 220, 220), box(90, 60+at, 96, 61+at, 130, 130, 130))
@@ -62,6 +65,7 @@ func TestACrosswalkIsFoundTurnedAndFaded(t *testing.T) {
 }
 
 func TestCarsAreFoundButNotOnHighways(t *testing.T) {
+	t.Parallel()
 	scene := photographed(box(10, 10, 40, 30, 200, 30, 30), box(90, 50, 95, 54, 200, 30, 30))
 	truth := []shape{ground(road), box(10, 10, 40, 30, car)}
 	wantAt(t, detect(t, "cars", scene, truth, road), [3]float64{92, 52, car}, [3]float64{110, 70, road})

@@ -41,6 +41,7 @@ func (l *listener) Note(message string)      { l.notes += message + "\n" }
 func (l *listener) Progress(p lcnb.Progress) { l.trained = l.trained || len(p.Loss) > 0 }
 
 func TestRulesCanBeReorderedDroppedAndAdded(t *testing.T) {
+	t.Parallel()
 	scene := lcnb.Scene{Image: imageOf(2, []string{"red", "green", "blue"}, ground(1, 5, 1), box(0, 0, 60, side, 4, 4, 4)), Labels: mapOf(2, ground(grass), box(0, 0, 60, side, road))}
 	flood := dfc2018.RuleFunc(func(context.Context, *lcnb.Labels, dfc2018.Sensors) (*lcnb.Labels, error) {
 		return mapOf(2, ground(grass), box(0, 0, 12, side, road)), nil
@@ -57,7 +58,12 @@ func TestRulesCanBeReorderedDroppedAndAdded(t *testing.T) {
 }
 
 func TestASavedSecondPlaceIsItsSteps(t *testing.T) {
+	t.Parallel()
 	ctx, scene := t.Context(), town(t, 2, 256)
+	if testing.Short() {
+		scene = Must(scene.Crop(image.Rect(96, 112, 160, 176)))
+		delete(scene.Layers, "rgb") // Resampling it is slow, and the rules that need it have tests of their own.
+	}
 	tiny := models.Sizes{Steps: 20, Width: 4, Depth: 1, LearningRate: 0.03}
 	method := dfc2018.Second{Topics: 3, CNN: tiny, Shallow: tiny, Detector: tiny}
 	_, _, want, err := Must(method.FitBase(ctx, scene)).Maps(ctx, scene)

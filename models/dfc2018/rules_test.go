@@ -68,6 +68,7 @@ func wantAt(t *testing.T, labels *lcnb.Labels, places ...[3]float64) {
 }
 
 func TestEachRuleOnADrawnCaseAtTwoResolutions(t *testing.T) {
+	t.Parallel()
 	first := dfc2018.First{}.WithDefaults().(dfc2018.First)
 	second := dfc2018.Second{}.WithDefaults().(dfc2018.Second)
 	for name, c := range map[string]struct {

@@ -30,6 +30,19 @@ var (
 	}
 )
 
+// eachMethod runs a test on both places at once. The first's HRNet and DeepLab are slow to compile at any size.
+func eachMethod(t *testing.T, test func(*testing.T, method)) {
+	for _, method := range small {
+		t.Run(method.Name(), func(t *testing.T) {
+			if _, deep := method.(dfc2021.First); deep {
+				NotQuick(t, Slow)
+			}
+			t.Parallel()
+			test(t, method)
+		})
+	}
+}
+
 type listener struct {
 	notes   string
 	trained bool
@@ -45,8 +58,9 @@ func tile(t testing.TB, extras bool) lcnb.Pair {
 func codesOf(m lcnb.Map) []uint8 { return Must(m.Read(m.Grid().Bounds())).Pix }
 
 func TestANamedMethodIsItsStepsAndSurvivesSaving(t *testing.T) {
+	t.Parallel()
 	pair := tile(t, true)
-	for _, method := range small {
+	eachMethod(t, func(t *testing.T, method method) {
 		stages := Must(method.Ablation(t.Context(), pair.Scenes()...))
 		want, raw := Must(stages[len(stages)-1].Change(pair)), Must(stages[len(stages)-5].Change(pair))
 		heard := new(listener)
@@ -61,20 +75,27 @@ func TestANamedMethodIsItsStepsAndSurvivesSaving(t *testing.T) {
 		if cleaned, before := Must(refine.ChangedShare(t.Context(), want)), Must(refine.ChangedShare(t.Context(), raw)); cleaned == 0 || cleaned >= before {
 			t.Errorf("%s flags %.3f, and %.3f before its clean-up", method.Name(), cleaned, before)
 		}
-	}
+	})
 }
 
 func TestAbsentLayersAreLeftOutWithANote(t *testing.T) {
-	bare, heard := tile(t, false), new(listener)
-	ctx := lcnb.WithReporter(t.Context(), heard)
-	for _, method := range small {
+	NotQuick(t, Slow)
+	t.Parallel()
+	bare := tile(t, false)
+	eachMethod(t, func(t *testing.T, method method) {
+		heard := new(listener)
+		ctx := lcnb.WithReporter(t.Context(), heard)
 		if change := Must(Must(models.Fit(ctx, method, bare.Scenes()...)).PredictChange(ctx, bare)); !change.Grid().Equal(bare.Before.Image.Grid()) {
 			t.Errorf("%s gave %v", method.Name(), change)
 		}
-	}
-	// A model that learnt from Landsat still maps a scene without it.
-	Must(Must(models.Fit(ctx, small[1], tile(t, true).Scenes()...)).PredictChange(ctx, bare))
-	WantText(t, heard.notes, "labels are not improved", "MNDWI is left out", "no other land-cover products", "without the networks that need MNDWI")
+		if _, first := method.(dfc2021.First); first {
+			WantText(t, heard.notes, "labels are not improved")
+			return
+		}
+		// A model that learnt from Landsat still maps a scene without it.
+		Must(Must(models.Fit(ctx, method, tile(t, true).Scenes()...)).PredictChange(ctx, bare))
+		WantText(t, heard.notes, "MNDWI is left out", "no other land-cover products", "without the networks that need MNDWI")
+	})
 }
 
 func TestAnotherLayerOrProductIsAnotherFit(t *testing.T) {

@@ -3,6 +3,7 @@ package e2e
 import (
 	"context"
 	"encoding/json"
+	"flag"
 	"fmt"
 	"regexp"
 	"strings"
@@ -13,7 +14,13 @@ import (
 	. "github.com/lcnb-go/landcover/internal/testkit"
 )
 
-func TestMain(m *testing.M) { Main(m) }
+func TestMain(m *testing.M) {
+	if flag.Parse(); testing.Short() {
+		fmt.Println(`Every test here is left to "make test", as it`, NeedsJupyter)
+		return
+	}
+	Main(m)
+}
 
 // offlineKernel registers this clone for one test, away from the user's own Jupyter
 // folders, and keeps Go off the network.

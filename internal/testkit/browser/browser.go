@@ -16,6 +16,8 @@ import (
 	"github.com/chromedp/cdproto/network"
 	"github.com/chromedp/cdproto/runtime"
 	"github.com/chromedp/chromedp"
+
+	"github.com/lcnb-go/landcover/internal/testkit"
 )
 
 // A Page is one tab. Its methods fail the test.
@@ -29,6 +31,7 @@ type Page struct {
 
 // New starts a browser that ends with the test.
 func New(t *testing.T) *Page {
+	testkit.NotQuick(t, testkit.NeedsBrowser)
 	options := append(chromedp.DefaultExecAllocatorOptions[:], chromedp.WindowSize(1400, 1200), chromedp.DisableGPU,
 		chromedp.WSURLReadTimeout(time.Minute), chromedp.Flag("disable-quic", true), chromedp.Flag("disable-component-update", true),
 		chromedp.Flag("host-resolver-rules", "MAP * ~NOTFOUND, EXCLUDE 127.0.0.1"))

@@ -49,11 +49,15 @@ func noise(width, height int) *lcnb.Image {
 }
 
 func TestTiledEqualsWhole(t *testing.T) {
+	t.Parallel()
 	for name, c := range map[string]struct {
 		net           nets.Net
 		reach, stride int
 		width, height int
 	}{"fcn": {nets.FCN, 5, 1, 2090, 300}, "unet": {nets.UNet, 71, 8, 1101, 683}} {
+		if testing.Short() {
+			c.height = 43 // One row of tiles.
+		}
 		tiler, im := untrained(t, c.net, nets.Size{Classes: 3, Width: 8}), noise(c.width, c.height)
 		reach := Must(tiler.Reach())
 		if reach != c.reach || tiler.stride != c.stride {
@@ -117,6 +121,7 @@ func convolve(in *lcnb.Block[float32], kernel [][][][]float32, biases []float32,
 }
 
 func TestBlendedWindowsDoNotDependOnWhatIsAskedFor(t *testing.T) {
+	t.Parallel()
 	im := noise(150, 70)
 	blend := func(tiler *Tiler, win image.Rectangle) *lcnb.Block[float32] {
 		return Must(tiler.Map(t.Context(), im, unchanged, Context{Window: 32}, win))
