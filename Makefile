@@ -1,4 +1,4 @@
-.PHONY: lab run quick test install lint api dist check-install bench benchmarks results notebooks
+.PHONY: lab run quick test race install lint api dist check-install bench benchmarks results notebooks
 
 QUICKSTART := notebooks/quickstart.ipynb
 
@@ -20,6 +20,10 @@ test: install
 	@scripts/system-packages.sh --test
 	XLA_FLAGS='$(QUICK_XLA)' go test -p 2 -timeout 25m ./...
 	go test ./models/internal/engine ./models/internal/tuned ./models/nets
+	$(MAKE) race
+
+race: ## Run the tests named TestConcurrent... under the race detector.
+	XLA_FLAGS='$(QUICK_XLA)' go test -race -run '^TestConcurrent' $$(grep -rl --include='*_test.go' '^func TestConcurrent' . | xargs -n 1 dirname | sort -u)
 
 install:
 	@scripts/system-packages.sh

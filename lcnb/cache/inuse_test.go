@@ -139,7 +139,7 @@ func TestAReadOnlyCacheAnswersAndKeepsWhatIsRead(t *testing.T) {
 	}
 }
 
-func TestAnEntryIsNeverLostBetweenAskingAndReading(t *testing.T) {
+func TestConcurrentClearingNeverTakesAnEntryFromItsReader(t *testing.T) {
 	FreshCache(t)
 	link := asAnotherProgram(t)
 	var readers sync.WaitGroup

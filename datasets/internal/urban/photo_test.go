@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-func TestPhotoDoesNotDependOnTheWindow(t *testing.T) {
+func TestConcurrentPhotosDoNotDependOnTheWindow(t *testing.T) {
 	s := usual()
 	var group sync.WaitGroup
 	for k := range 8 {
