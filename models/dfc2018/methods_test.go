@@ -58,12 +58,9 @@ func TestRulesCanBeReorderedDroppedAndAdded(t *testing.T) {
 }
 
 func TestASavedSecondPlaceIsItsSteps(t *testing.T) {
+	NotQuick(t, Slow)
 	t.Parallel()
 	ctx, scene := t.Context(), town(t, 2, 256)
-	if testing.Short() {
-		scene = Must(scene.Crop(image.Rect(96, 112, 160, 176)))
-		delete(scene.Layers, "rgb") // Resampling it is slow, and the rules that need it have tests of their own.
-	}
 	tiny := models.Sizes{Steps: 20, Width: 4, Depth: 1, LearningRate: 0.03}
 	method := dfc2018.Second{Topics: 3, CNN: tiny, Shallow: tiny, Detector: tiny}
 	_, _, want, err := Must(method.FitBase(ctx, scene)).Maps(ctx, scene)
