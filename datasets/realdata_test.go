@@ -118,7 +118,7 @@ func TestRealMODISScoresAsMeasuredElsewhere(t *testing.T) {
 
 func TestRealNearInfraredTaggedAlphaIsData(t *testing.T) {
 	t.Parallel()
-	for _, path := range append(realFiles(t, "naip-pairs/*2016*.tif"), realFiles(t, "native/m_*_060_*.tif")...) {
+	for _, path := range append(realFiles(t, "naip-pairs/*_2016_*.tif"), realFiles(t, "native/m_*_060_*.tif")...) {
 		plain := filepath.Join(t.TempDir(), "plain.tif")
 		Exec(t, "gdal_translate", "-colorinterp_4", "undefined", path, plain)
 		tagged, untagged := Must(lcnb.OpenImage(path)), Must(lcnb.OpenImage(plain))
