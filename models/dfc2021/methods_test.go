@@ -30,14 +30,14 @@ var (
 	}
 )
 
-// eachMethod runs a test on both places at once. The first's HRNet and DeepLab are slow to compile at any size.
+// eachMethod runs a test on each place in turn, since in parallel they take more processor time.
+// The first's HRNet and DeepLab are slow to compile at any size.
 func eachMethod(t *testing.T, test func(*testing.T, method)) {
 	for _, method := range small {
 		t.Run(method.Name(), func(t *testing.T) {
 			if _, deep := method.(dfc2021.First); deep {
 				NotQuick(t, Slow)
 			}
-			t.Parallel()
 			test(t, method)
 		})
 	}
@@ -58,7 +58,6 @@ func tile(t testing.TB, extras bool) lcnb.Pair {
 func codesOf(m lcnb.Map) []uint8 { return Must(m.Read(m.Grid().Bounds())).Pix }
 
 func TestANamedMethodIsItsStepsAndSurvivesSaving(t *testing.T) {
-	t.Parallel()
 	pair := tile(t, true)
 	eachMethod(t, func(t *testing.T, method method) {
 		stages := Must(method.Ablation(t.Context(), pair.Scenes()...))
@@ -80,7 +79,6 @@ func TestANamedMethodIsItsStepsAndSurvivesSaving(t *testing.T) {
 
 func TestAbsentLayersAreLeftOutWithANote(t *testing.T) {
 	NotQuick(t, Slow)
-	t.Parallel()
 	bare := tile(t, false)
 	eachMethod(t, func(t *testing.T, method method) {
 		heard := new(listener)
