@@ -3,9 +3,11 @@ package models_test
 import (
 	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 	"testing"
 
+	"github.com/lcnb-go/landcover/internal/testkit"
 	"github.com/lcnb-go/landcover/models"
 	_ "github.com/lcnb-go/landcover/models/dfc2018"
 	_ "github.com/lcnb-go/landcover/models/dfc2020"
@@ -14,12 +16,17 @@ import (
 	"github.com/lcnb-go/landcover/models/nets"
 )
 
+// quickMethods are those that "make quick" checks: each built-in package, and one contest's method.
+var quickMethods = strings.Fields("auto coarse kmeans forest clusters epitome fcn dfc2020-track2")
+
 // TestConformance holds every method to the one contract.
 func TestConformance(t *testing.T) {
 	t.Parallel()
 	for _, method := range append(models.Methods(), models.Network{Net: nets.FCN}) {
 		t.Run(method.Name(), func(t *testing.T) {
-			t.Parallel()
+			if t.Parallel(); !slices.Contains(quickMethods, method.Name()) {
+				testkit.NotQuick(t, testkit.Slow)
+			}
 			err := methodtest.Check(t.Context(), smallest(method))
 			if method == (models.Coarse{}) { // The baseline copies the labels by design, and must fail that check alone.
 				if err == nil || !strings.HasPrefix(err.Error(), "it must learn from the image") || strings.Contains(err.Error(), "\n") {

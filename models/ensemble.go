@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/lcnb-go/landcover/internal/inuse"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/lcnb/refine"
@@ -38,7 +39,9 @@ func Average(ctx context.Context, members ...*Model) (*Model, error) {
 		}
 		key = append(key, m.digest, string(encoded))
 	}
-	dir, err := cache.Remember(ctx, cache.Key(key...), fmt.Sprintf("average of %d models", len(members)), func(dir string) (err error) {
+	scope, loaded := inuse.Scope(ctx)
+	defer loaded()
+	dir, err := cache.Remember(scope, cache.Key(key...), fmt.Sprintf("average of %d models", len(members)), func(dir string) (err error) {
 		if h.Manifest, err = averageManifest(members); err != nil {
 			return err
 		}

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"time"
 
+	"github.com/lcnb-go/landcover/internal/inuse"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/models/internal/contract"
@@ -40,7 +41,9 @@ func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, erro
 		about += fmt.Sprintf(" and %d more", len(scenes)-1)
 	}
 	asked := time.Now()
-	dir, err := cache.Remember(ctx, key, about, func(dir string) error {
+	scope, loaded := inuse.Scope(ctx)
+	defer loaded()
+	dir, err := cache.Remember(scope, key, about, func(dir string) error {
 		return timeFit(ctx, dir, func(ctx context.Context) error { return fitInto(ctx, dir, method, task) })
 	})
 	if err != nil {

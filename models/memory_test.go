@@ -85,6 +85,7 @@ func TestEditingOwnCodeTrainsAgain(t *testing.T) {
 }
 
 func TestInterruptedFitResumesToTheSameWeights(t *testing.T) {
+	NotQuick(t, Slow)
 	t.Parallel()
 	scene := halves(40, 40, 0)
 	// It has running means and a teacher to restore too.

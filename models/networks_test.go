@@ -18,6 +18,7 @@ import (
 )
 
 func TestBaselinesHaveThePapersSizes(t *testing.T) {
+	NotQuick(t, Slow)
 	t.Parallel()
 	scene := Must(datasets.MSD{Size: 128}.Pair(t.Context())).Before
 	// The U-Net's count is by hand: an encoder of 686,208, a decoder of 590,848 and a head of 9,809.
@@ -29,6 +30,7 @@ func TestBaselinesHaveThePapersSizes(t *testing.T) {
 }
 
 func TestFCNFindsChangeTwiceAsWellAsNLCDDifference(t *testing.T) {
+	NotQuick(t, Slow)
 	t.Parallel()
 	pair := Must(datasets.MSD{Seed: 3}.Pair(t.Context()))
 	changeScore := func(method models.Method) float64 {

@@ -22,6 +22,9 @@ func cacheCommand(*flag.FlagSet) action {
 		if args[0] == "clear" {
 			removed, err := cache.Clear()
 			fmt.Fprintf(out, "Removed %s from %s\n", amount(removed), dir)
+			if left, _ := cache.List(); err == nil && len(left) > 0 {
+				fmt.Fprintf(out, "Kept %s in use by running programs; clear again when they have ended\n", amount(left))
+			}
 			return err
 		}
 		entries, err := cache.List()

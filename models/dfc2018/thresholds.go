@@ -7,6 +7,7 @@ import (
 	"os"
 	"slices"
 
+	"github.com/lcnb-go/landcover/internal/inuse"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/lcnb/refine"
@@ -28,7 +29,9 @@ func remembered[T any](ctx context.Context, step string, scenes []lcnb.Scene, le
 		key = append(key, image, labels)
 	}
 	const file = "learnt.json"
-	dir, err := cache.Remember(ctx, cache.Key(key...), step, func(dir string) error {
+	scope, loaded := inuse.Scope(ctx)
+	defer loaded()
+	dir, err := cache.Remember(scope, cache.Key(key...), step, func(dir string) error {
 		value, err := learn()
 		if err != nil {
 			return err
