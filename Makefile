@@ -1,4 +1,4 @@
-.PHONY: lab run test install lint api dist check-install bench benchmarks results notebooks
+.PHONY: lab run quick test race install lint api dist check-install bench benchmarks results notebooks
 
 QUICKSTART := notebooks/quickstart.ipynb
 
@@ -12,11 +12,18 @@ run: install ## Execute the quickstart with no browser.
 # The engine's own tests then run again as users have it, as the quickstart's does.
 QUICK_XLA := --xla_backend_optimization_level=0 --xla_cpu_use_fusion_emitters=false --xla_cpu_parallel_codegen_split_count=1
 
+quick: ## Test every package at a small size, with no browser, Jupyter or Slurm. It needs "make install" once.
+	LCNB_DATA= XLA_FLAGS='$(QUICK_XLA)' go test -short ./...
+
 # Two packages at a time: training uses every core, but compiling a graph or a cell only one.
 test: install
 	@scripts/system-packages.sh --test
 	XLA_FLAGS='$(QUICK_XLA)' go test -p 2 -timeout 25m ./...
 	go test ./models/internal/engine ./models/internal/tuned ./models/nets
+	$(MAKE) race
+
+race: ## Run the tests named TestConcurrent... under the race detector.
+	XLA_FLAGS='$(QUICK_XLA)' go test -race -run '^TestConcurrent' $$(grep -rl --include='*_test.go' '^func TestConcurrent' . | xargs -n 1 dirname | sort -u)
 
 install:
 	@scripts/system-packages.sh
