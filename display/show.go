@@ -8,6 +8,7 @@ import (
 	"html"
 	"image"
 	"os"
+	"reflect"
 	"sync/atomic"
 
 	"github.com/janpfeifer/gonb/gonbui"
@@ -27,7 +28,13 @@ import (
 // Neighbouring rasters and panels share a row, and neighbouring reports a table. An
 // error is printed as well as returned, and fails "lcnb run". Outside a notebook, Show
 // prints a summary of each value.
+//
+// Show takes both results of a call, as in Show(score.MeasureAreas(ctx, m)). If the call
+// failed, only its error is reported.
 func Show(values ...any) error {
+	if len(values) == 2 && isFailedCall(values[0], values[1]) {
+		values = values[1:]
+	}
 	var errs []error
 	for _, value := range gather(values) {
 		if err := showOne(value); err != nil {
@@ -36,6 +43,13 @@ func Show(values ...any) error {
 		}
 	}
 	return errors.Join(errs...)
+}
+
+// isFailedCall recognises the results of a call that failed: a zero value, and an error.
+func isFailedCall(value, last any) bool {
+	_, valueIsError := value.(error)
+	_, lastIsError := last.(error)
+	return lastIsError && !valueIsError && (value == nil || reflect.ValueOf(value).IsZero())
 }
 
 // gather joins the neighbours that belong in one figure or one table.
