@@ -1,7 +1,14 @@
 // Package display draws rasters, maps, scores and progress in a notebook.
 //
-// [Show] takes any value of this library. For more control, build a [Panel] from a
-// raster, lay panels out in a [Figure], and show or save that:
+// Core names:
+//
+//   - [Show] draws any value of this library.
+//   - [Context] returns a context that shows progress, and ends when the kernel is interrupted.
+//   - [Image] and [Labels] make a [Panel] from a raster, and [Draw] from a call that returns one.
+//   - [Row] and [Swipe] lay panels out in a [Figure].
+//   - [Compare] scores maps against the truth, as a [Table].
+//
+// For example:
 //
 //	display.Show(scene)
 //	display.Show(display.Swipe(display.Image(scene.Image), display.Labels(pred)))

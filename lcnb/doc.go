@@ -1,6 +1,15 @@
 // Package lcnb is the vocabulary of land-cover mapping: grids, images, labels and
 // their schemes, probabilities, scenes and change.
 //
+// Core names:
+//
+//   - A [Scene] is one place at one date, and a [Pair] is one place at two.
+//   - An [Image] holds bands, and [Labels] hold class codes. [OpenImage] and [OpenLabels] open them.
+//   - [Truth] is a reference map to score against.
+//   - A [Scheme], such as [NLCD], says what the codes mean.
+//   - A [Grid] says where the pixels lie.
+//   - [Change] makes a change map from two maps.
+//
 // # Handles
 //
 // An [Image], [Labels], [Truth] or [Probabilities] is a cheap handle. Opening one

@@ -1,5 +1,15 @@
 // Package models fits land-cover methods to coarse labels and makes maps with them.
 //
+// Core names:
+//
+//   - [Fit] trains a method on scenes, and returns a [Model]. [FitPredict] also maps the scene.
+//   - [Auto] is the default method. [FCN], [UNet] and [Forest] are common alternatives.
+//   - [Model.Predict] maps a scene, and [Model.PredictChange] the change between two dates.
+//   - [Model.TargetProbabilities] gives the probabilities behind a map.
+//   - [Model.Save] and [Load] keep a model in a file.
+//
+// For example:
+//
 //	model, err := models.Fit(ctx, models.Auto{}, scenes...)
 //	labels, err := model.Predict(ctx, scene)
 //

@@ -1,5 +1,11 @@
 // Package score measures maps against the truth.
 //
+// Core names:
+//
+//   - [Compare] scores one map, and returns a [Report].
+//   - [Evaluate] and [EvaluateChange] score a model over many scenes or pairs.
+//   - [MeasureAreas] gives the area of each class.
+//
 // Where there is no truth, [DrawSample] picks points for someone to check, and [Estimate]
 // turns them into areas and accuracies with confidence intervals.
 //

@@ -2,9 +2,14 @@
 // IV and V of Xu et al., IEEE JSTARS 12 (2019). They learn from sparse fine labels, and fuse hyperspectral
 // imagery, LiDAR and photographs.
 //
-// [FusionFCN], [HSFCN], [LidarFCN], [First] and [Second] are methods for [models.Fit]. The last two are
-// compositions of steps that can also be called one by one. See [Sensors] for how a scene's bands are
-// told apart. A step whose sensor or classes are missing is left out, and says so in a note.
+// Core names:
+//
+//   - [First] and [Second] are the winning methods, for [models.Fit].
+//   - [FusionFCN] is the first place's network alone. [HSFCN] and [LidarFCN] each use one sensor.
+//   - A [Rule] corrects a map, and [Apply] runs rules.
+//
+// First and Second are compositions of steps that can also be called one by one. See [Sensors] for how a
+// scene's bands are told apart. A step whose sensor or classes are missing is left out, and says so in a note.
 //
 // Importing the package registers "fusion-fcn", "hs-fcn", "lidar-fcn", "dfc2018-first" and "dfc2018-second".
 package dfc2018
