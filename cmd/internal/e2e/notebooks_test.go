@@ -6,6 +6,7 @@ import (
 	"os"
 	"path/filepath"
 	"regexp"
+	"strconv"
 	"strings"
 	"testing"
 	"time"
@@ -77,13 +78,23 @@ func TestEveryNotebookRuns(t *testing.T) {
 	if os.Getenv("LCNB_DATA") != "" {
 		sentinel = RealData(t, "dfc2020")
 	}
-	pointed := strings.NewReplacer(
-		"datasets.MSD{Seed: 1, Landsat: true, Products: true}.Dataset(ctx)", fmt.Sprintf(`datasets.OpenDataset("dfc2021", %q)`, msd),
+	replacements := []string{
+		"datasets.MSD{Seed: 1, Landsat: true, Products: true}", strconv.Quote("dfc2021:" + msd),
 		"datasets.MSD{Seed: 1, Tiles: 2}", "datasets.MSD{Seed: 1, Tiles: 2, Size: 192}", "image.Rect(400, 0, 720, 320)", "image.Rect(0, 0, 99, 99)",
 		"datasets.MSD{Seed: 3, Size: 512}", "datasets.MSD{Seed: 3, Size: 256}", "datasets.MSD{Seed: 3, Size: 384}", "datasets.MSD{Seed: 3, Size: 256}",
-		"data = must.M1(datasets.Urban{Seed: 1, Size: 512}.Dataset(ctx)", fmt.Sprintf(`data = must.M1(datasets.OpenDataset("dfc2018", %q)`, phase1(t)),
-		"datasets.Sentinel{Seed: 1, Tiles: 2, Size: 512}.Dataset(ctx)", fmt.Sprintf(`datasets.OpenDataset("dfc2020", %q)`, sentinel),
-	)
+		"Load(ctx, datasets.Urban{Seed: 1, Size: 512}", "Load(ctx, " + strconv.Quote("dfc2018:"+phase1(t)),
+		"datasets.Sentinel{Seed: 1, Tiles: 2, Size: 512}", strconv.Quote("dfc2020:" + sentinel),
+	}
+	var sources string
+	for _, path := range notebooks() {
+		sources += strings.Join(joined(path), "\n")
+	}
+	for i := 0; i < len(replacements); i += 2 {
+		if !strings.Contains(sources, replacements[i]) {
+			t.Fatalf("no notebook holds %s, so one would run at full size or on generated data", replacements[i])
+		}
+	}
+	pointed := strings.NewReplacer(replacements...)
 	for _, path := range notebooks() {
 		if filepath.Base(path) == "quickstart.ipynb" {
 			continue // It is run whole, in JupyterLab.
