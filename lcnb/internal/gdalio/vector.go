@@ -2,6 +2,7 @@ package gdalio
 
 import (
 	"cmp"
+	"errors"
 	"fmt"
 	"path/filepath"
 	"slices"
@@ -17,14 +18,20 @@ var VectorExtensions = []string{".geojson", ".json", ".gpkg", ".shp", ".fgb", ".
 type Shape struct {
 	wkb    []byte
 	Bounds [4]float64 // West, south, east and north.
+
+	IsPolygon bool // It has only polygons, whose Area is in the CRS's units.
+	Area      float64
 }
 
 // A VectorQuery says which features to read, and how.
 type VectorQuery struct {
-	Layer   string
+	Layer   string  // One name, or several separated by commas.
 	FromCRS string  // Replaces the layer's own.
 	ToCRS   string  // "" leaves the coordinates as they are.
 	Radius  float64 // Widens points and lines, in ToCRS's units.
+
+	// Blank, if set, counts the features that have no geometry.
+	Blank *int
 }
 
 // IsVector reports whether a file is named like one of features, or GDAL finds some in it.
@@ -36,6 +43,8 @@ func IsVector(name string) bool {
 	switch extension := strings.ToLower(filepath.Ext(source.Name)); {
 	case strings.HasPrefix(extension, ".tif"):
 		return false
+	case extension == ".csv" || extension == ".tsv":
+		return true
 	case extension != ".gpkg" && slices.Contains(VectorExtensions, extension):
 		return true
 	}
@@ -63,26 +72,43 @@ func EachFeature(name string, q VectorQuery, visit func(number int, shape Shape,
 	if err != nil {
 		return "", "", err
 	}
+	if isTableName(source.Name) {
+		t, err := readPointTable(source, q.FromCRS)
+		if err == nil {
+			return source.Name, t.crs, t.eachRow(source, q, visit)
+		}
+		if !hasGeometry(source) { // GDAL reads a column WKT in any encoding.
+			return "", "", err
+		}
+	}
 	ds, err := openVector(source)
 	if err != nil {
 		return "", "", err
 	}
 	defer closeQuietly(ds)
-	layer, err := chooseLayer(ds, q.Layer)
-	if err == nil {
+	layers, err := chooseLayers(ds, q.Layer)
+	if err != nil {
+		return "", "", fmt.Errorf("%s: %w", source.Name, err)
+	}
+	given := q.FromCRS
+	for _, layer := range layers {
 		// A truncated file just ends early, and only complains on the side.
 		complaint := quietly(func() {
-			q.FromCRS = cmp.Or(q.FromCRS, crsOf(layer))
+			q.FromCRS = cmp.Or(given, crsOf(layer))
 			err = readFeatures(layer, q, visit)
 		})
 		if err == nil && complaint != "" {
 			err = fmt.Errorf("is truncated or damaged (%s)", complaint)
 		}
+		if err != nil && len(layers) > 1 {
+			err = fmt.Errorf("layer %q: %w", layer.Name(), err)
+		}
+		if err != nil {
+			return "", "", fmt.Errorf("%s: %w", source.Name, err)
+		}
+		crs = cmp.Or(crs, q.FromCRS)
 	}
-	if err != nil {
-		return "", "", fmt.Errorf("%s: %w", source.Name, err)
-	}
-	return source.Name, q.FromCRS, nil
+	return source.Name, crs, nil
 }
 
 // crsOf is "" for a layer that has none, or has the stand-in that a GeoPackage must name.
@@ -98,17 +124,35 @@ func crsOf(layer godal.Layer) string {
 	return wkt
 }
 
-func chooseLayer(ds *godal.Dataset, name string) (godal.Layer, error) {
+func chooseLayers(ds *godal.Dataset, list string) (chosen []godal.Layer, err error) {
 	// A GeoPackage keeps its styles in a layer without geometry.
 	layers := slices.DeleteFunc(ds.Layers(), func(layer godal.Layer) bool { return layer.Type() == godal.GTNone })
 	var names []string
 	for _, layer := range layers {
-		if strings.EqualFold(layer.Name(), name) || name == "" && len(layers) == 1 {
-			return layer, nil
-		}
 		names = append(names, layer.Name())
 	}
-	return godal.Layer{}, fmt.Errorf("has the layers %q; name the one to read", names)
+	switch {
+	case len(layers) == 0:
+		return nil, errors.New("holds no polygon, line or point; its tables have no geometry")
+	case list == "" && len(layers) == 1:
+		return layers, nil
+	case list == "":
+		return nil, fmt.Errorf("has the layers %q; name the one to read with --layer (in Go, Options.Layer), or several separated by commas", names)
+	}
+	find := func(wanted string) int {
+		return slices.IndexFunc(names, func(name string) bool { return strings.EqualFold(name, wanted) })
+	}
+	if i := find(list); i >= 0 {
+		return layers[i : i+1], nil
+	}
+	for name := range strings.SplitSeq(list, ",") {
+		i := find(strings.TrimSpace(name))
+		if i < 0 {
+			return nil, fmt.Errorf("has no layer %q; it has the layers %q", strings.TrimSpace(name), names)
+		}
+		chosen = append(chosen, layers[i])
+	}
+	return chosen, nil
 }
 
 func readFeatures(layer godal.Layer, q VectorQuery, visit func(int, Shape, map[string]string) error) error {
@@ -130,7 +174,17 @@ func readFeatures(layer godal.Layer, q VectorQuery, visit func(int, Shape, map[s
 
 func shapeOf(geometry *godal.Geometry, q VectorQuery) (shape Shape, err error) {
 	if isNull(geometry) || geometry.Empty() {
+		if q.Blank != nil {
+			*q.Blank++
+		}
 		return Shape{}, nil
+	}
+	// An arc is no arc in another CRS, so it is straightened first.
+	if straight, err := straighten(geometry); err != nil {
+		return Shape{}, err
+	} else if straight != nil {
+		defer straight.Close()
+		geometry = straight
 	}
 	if q.FromCRS != "" && q.ToCRS != "" && !SameCRS(q.FromCRS, q.ToCRS) {
 		err := withTransform(q.FromCRS, q.ToCRS, func(t *godal.Transform) error { return geometry.Transform(t) })
@@ -138,11 +192,16 @@ func shapeOf(geometry *godal.Geometry, q VectorQuery) (shape Shape, err error) {
 			return Shape{}, fmt.Errorf("its coordinates cannot be moved from %s to %s; check the file's CRS", CRSName(q.FromCRS), CRSName(q.ToCRS))
 		}
 	}
-	if kind := geometry.Name(); q.Radius > 0 && (strings.Contains(kind, "POINT") || strings.Contains(kind, "LINE")) {
-		if geometry, err = geometry.Buffer(q.Radius, 8); err != nil {
+	if q.Radius > 0 {
+		if wide, err := widen(geometry, q.Radius); err != nil {
 			return Shape{}, err
+		} else if wide != nil {
+			defer wide.Close()
+			geometry = wide
 		}
-		defer geometry.Close()
+	}
+	if shape.IsPolygon = strings.HasSuffix(geometry.Name(), "POLYGON"); shape.IsPolygon {
+		shape.Area = geometry.Area()
 	}
 	if shape.Bounds, err = geometry.Bounds(); err != nil {
 		return Shape{}, err
