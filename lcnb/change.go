@@ -89,6 +89,9 @@ func TrueChange(before, after *Truth) (*Truth, error) {
 
 func difference(before, after *classMap) (*classMap, error) {
 	target := before.scheme.Target()
+	if target.Equal(Cover) && after.scheme.Equal(MSD) {
+		target = after.scheme // Else all shrub and bare ground would seem to have changed.
+	}
 	scheme, err := ChangeScheme(target)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", before.name, err)

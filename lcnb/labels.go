@@ -80,6 +80,7 @@ type Labels struct{ *classMap }
 // OpenLabels opens the first band of a raster as codes of scheme. A nil scheme means
 // the one that [Labels.Save] stored in the file. A code that the scheme lacks is an
 // error when it is read. A picture in exactly the scheme's colours gives their codes.
+// A pixel that is masked, or transparent in an alpha band, is [NoData].
 func OpenLabels(path string, scheme *Scheme) (*Labels, error) {
 	return Options{}.OpenLabels(path, scheme)
 }
@@ -114,14 +115,28 @@ func (l *Labels) WithScheme(scheme *Scheme) (*Labels, error) {
 	if l.scheme.conflictsWith(scheme) {
 		return nil, fmt.Errorf("%s: is in the scheme %s, not %s", l.name, l.scheme.Name, scheme.Name)
 	}
-	renamed, check := classMap{l.raster, scheme}, codesIn(scheme)
+	var recoded [256]int
+	book := scheme.codeBook()
+	for code := range recoded {
+		if recoded[code] = book.decode(float64(l.scheme.SourceCode(uint8(code)))); recoded[code] == NoData {
+			recoded[code] = unknownCode
+		}
+	}
+	recoded[NoData] = NoData
+	renamed := classMap{l.raster, scheme}
 	renamed.identify = derivedFrom("read as "+scheme.Name+"\n"+scheme.key(), l)
 	renamed.fetch = func(win image.Rectangle, size image.Point) ([]uint8, error) {
 		codes, err := l.fetch(win, size)
-		if err == nil && check(codes) != nil {
-			return nil, fmt.Errorf("%s: %w", l.name, check(codes))
+		if err != nil {
+			return nil, err
 		}
-		return codes, err
+		for i, code := range codes {
+			if recoded[code] == unknownCode {
+				return nil, fmt.Errorf("%s: the code %d is not in the scheme %s", l.name, l.scheme.SourceCode(code), scheme.Name)
+			}
+			codes[i] = uint8(recoded[code])
+		}
+		return codes, nil
 	}
 	return &Labels{&renamed}, nil
 }

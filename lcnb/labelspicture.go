@@ -28,22 +28,17 @@ func (d *codeDecoder) readPictureOrCodes() func(image.Rectangle, image.Point) ([
 
 // isPicture reads a thumbnail, and if that is all grey, goes on to look for a dot of colour.
 func (d *codeDecoder) isPicture() (bool, error) {
-	grid, depth := Grid(d.file.Frame), len(d.file.Bands)
+	depth := len(d.file.Bands)
 	var coloured, layered bool
-	look := func(win image.Rectangle, size image.Point) error {
-		pix, err := gdalio.Read[uint8](d.file, 0, depth, win, size)
+	err := d.survey(0, depth, func(pix []uint8) bool {
 		for pixel := range slices.Chunk(pix, depth) {
 			layered = layered || depth == 4 && pixel[3] != 0 && pixel[3] != 255 // The fourth band is no alpha.
-			coloured = coloured || pixel[0] != pixel[1] || pixel[0] != pixel[2] || d.bytes[pixel[0]] < 0
+			coloured = coloured || pixel[0] != pixel[1] || pixel[0] != pixel[2] || d.bytes[pixel[0]] == unknownCode && (depth == 3 || pixel[3] != 0)
 		}
-		return err
-	}
-	err := look(grid.Bounds(), image.Pt(min(grid.Width, 256), min(grid.Height, 256)))
-	for tile := range grid.Tiles(streamTile) {
-		if err != nil || coloured || layered {
-			break
-		}
-		err = look(tile, tile.Size())
+		return coloured || layered
+	})
+	if layered {
+		noteFirstBand(d.file)
 	}
 	return coloured && !layered, err
 }
@@ -59,24 +54,31 @@ func (d *codeDecoder) readPicture(win image.Rectangle, size image.Point) ([]uint
 		}
 	}
 	depth := len(d.file.Bands)
-	pix, err := readValues(d.file, 0, depth, win, size)
+	pix, err := gdalio.Read[uint8](d.file, 0, depth, win, size)
 	if err != nil {
 		return nil, err
 	}
+	hidden, err := d.readHidden(win, size)
+	if err != nil {
+		return nil, err
+	}
+	tagged := func(pixel []uint8, band int) bool {
+		return d.file.Bands[band].HasNoData && d.file.Bands[band].NoData == float64(pixel[band])
+	}
 	codes := make([]uint8, 0, size.X*size.Y)
 	for pixel := range slices.Chunk(pix, depth) {
-		if isNaN(pixel[0]) || isFill(pixel[:3], d.file.Bands, false) {
+		if hidden != nil && hidden[len(codes)] || tagged(pixel, 0) && tagged(pixel, 1) && tagged(pixel, 2) {
 			codes = append(codes, NoData)
 			continue
 		}
-		color := Color{uint8(pixel[0]), uint8(pixel[1]), uint8(pixel[2])}
+		color := Color{pixel[0], pixel[1], pixel[2]}
 		code, known := byColor[color]
 		switch blank := color == (Color{}) || color == (Color{255, 255, 255}); {
 		case depth == 4 && pixel[3] == 0, !known && (blank || d.dropUnknown):
 			code = NoData
 		case !known || code == shared:
-			return nil, fmt.Errorf("%s: holds colours, not class codes, and %v is not the colour of one class of the scheme %s; if a band holds codes, name it",
-				d.file.Name, color, d.scheme.Name)
+			return nil, fmt.Errorf("%s: holds colours, not class codes, and %v is not the colour of one class of the scheme %s; if one of its %s holds codes, %s",
+				d.file.Name, color, d.scheme.Name, describeBands(d.file), bandCure)
 		}
 		codes = append(codes, uint8(code))
 	}
@@ -87,9 +89,18 @@ func (d *codeDecoder) readPicture(win image.Rectangle, size image.Point) ([]uint
 func checkPalette(file *gdalio.File, scheme *Scheme) error {
 	var inPlace, misplaced int
 	var example string
+	palette, book := file.Bands[0].Palette, scheme.codeBook()
+	var hasOwnColor [256]bool // Under any of the values that are read as the class.
+	index := scheme.Indexes()
+	for value, code := range book.codes {
+		if i := index[code]; i >= 0 && value >= 0 && value < len(palette) {
+			c := scheme.Classes[i].Color
+			hasOwnColor[code] = hasOwnColor[code] || palette[value] == [3]uint8{c.R, c.G, c.B}
+		}
+	}
 	for _, class := range scheme.Classes {
-		palette, color := file.Bands[0].Palette, [3]uint8{class.Color.R, class.Color.G, class.Color.B}
-		if int(class.Code) < len(palette) && palette[class.Code] == color {
+		color := [3]uint8{class.Color.R, class.Color.G, class.Color.B}
+		if hasOwnColor[class.Code] {
 			inPlace++
 		} else if i := slices.Index(palette, color); i >= 0 && class.Color != (Color{}) {
 			misplaced, example = misplaced+1, fmt.Sprintf("%d has the colour of %s", i, class.Name)

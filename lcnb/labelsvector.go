@@ -13,15 +13,18 @@ import (
 	"strings"
 
 	"github.com/lcnb-go/landcover/internal/download"
+	"github.com/lcnb-go/landcover/internal/notes"
 	"github.com/lcnb-go/landcover/internal/table"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 )
 
 // classFields are the usual names of the field that holds a feature's class, the likeliest first.
-var classFields = []string{"code", "class", "label", "classvalue", "class id", "landcover", "land cover", "classname", "class name"}
+var classFields = []string{"code", "class", "label", "classvalue", "class id", "landcover", "land cover", "classname", "class name",
+	"class code", "gridcode", "code 18", "code 12", "code 06", "code 00", "code 90"} // The last are CORINE's.
 
 // OpenLabelsOn returns labels on a grid: from a raster, as [Labels.Align] puts them
-// there, or from polygons, lines or points in GeoJSON, GeoPackage or Shapefile.
+// there, or from polygons, lines or points in GeoJSON, GeoPackage, Shapefile or CSV.
+// Options.Layer and Options.Field may each give several names, separated by commas.
 //
 // A polygon labels the pixels whose centres it holds, a later feature covers an
 // earlier one, and every other pixel is [NoData].
@@ -59,9 +62,11 @@ func (o Options) rasterize(grid Grid, path string, scheme *Scheme) (*classMap, e
 	var shapes []gdalio.Shape
 	var codes []uint8
 	features, digest := 0, sha256.New()
-	reach := noBounds
+	reach, book := noBounds, scheme.codeBook()
+	var merged bool
+	query.Blank = new(int)
 	name, crs, err := gdalio.EachFeature(path, query, func(_ int, shape gdalio.Shape, fields map[string]string) error {
-		code, err := o.codeOf(fields, scheme)
+		code, err := o.codeOf(fields, scheme, book, &merged)
 		features, reach = features+1, reach.including(shape.Bounds)
 		if err == nil && grid.touches(shape.Bounds) {
 			shapes, codes = append(shapes, shape), append(codes, code)
@@ -74,9 +79,20 @@ func (o Options) rasterize(grid Grid, path string, scheme *Scheme) (*classMap, e
 		return nil, err
 	case features == 0:
 		return nil, fmt.Errorf("%s: holds no polygon, line or point", name)
+	case len(shapes) == 0 && crs == "" && grid.CRS != "" && max(-reach.West, reach.East) <= 180 && max(-reach.South, reach.North) <= 90:
+		o.CRS = "EPSG:4326"
+		m, err := o.rasterize(grid, path, scheme)
+		if err == nil {
+			notes.Say(name, readAsDegrees)
+		}
+		return m, err
 	case len(shapes) == 0:
 		return nil, fmt.Errorf("%s: read in %s, its features lie within %v, and none overlaps %s; check both CRSs",
 			name, gdalio.CRSName(crs), reach, grid.extent())
+	}
+	noteMissedFeatures(name, grid, shapes, features, *query.Blank)
+	if merged {
+		notes.Say(name, "%s", book.extra.describe(scheme))
 	}
 	identity := fmt.Sprintf("features %x %s", digest.Sum(nil), scheme.key())
 	return &classMap{scheme: scheme, raster: computed(name, grid, 1, NoData, identity, func(win image.Rectangle) (*Block[uint8], error) {
@@ -119,17 +135,25 @@ func (o Options) queryFor(grid Grid) (gdalio.VectorQuery, error) {
 	return query, nil
 }
 
-func (o Options) codeOf(fields map[string]string, scheme *Scheme) (uint8, error) {
+// codeOf sets merged if the feature has a class that the scheme reads as another.
+func (o Options) codeOf(fields map[string]string, scheme *Scheme, book codeBook, merged *bool) (uint8, error) {
 	field, err := o.classField(fields)
 	if err != nil {
 		return 0, err
 	}
 	text := strings.TrimSpace(fields[field])
-	if i := scheme.indexOfName(text); i >= 0 {
+	value, isNumber := table.Float(table.Number(text))
+	if !isNumber {
+		value, err = strconv.ParseFloat(text, 64) // NaN is unlabelled.
+		isNumber = err == nil
+	}
+	// Names are compared without their dashes, so -1 must not be taken for a class named 1.
+	if i := scheme.indexOfName(text); i >= 0 && (!(value < 0) || scheme.Classes[i].Name == text) {
 		return scheme.Classes[i].Code, nil
 	}
-	if value, err := strconv.ParseFloat(text, 32); err == nil {
-		if code := scheme.decode(float32(value)); code >= 0 {
+	if isNumber {
+		if code := book.decode(value); code != unknownCode {
+			*merged = *merged || book.extra.merges(value)
 			return uint8(code), nil
 		}
 		if o.NoData != nil && value == *o.NoData {
@@ -145,7 +169,7 @@ func (o Options) codeOf(fields map[string]string, scheme *Scheme) (uint8, error)
 func (o Options) classField(fields map[string]string) (string, error) {
 	names, wanted := slices.Sorted(maps.Keys(fields)), classFields
 	if o.Field != "" {
-		wanted = []string{o.Field}
+		wanted = append([]string{o.Field}, strings.Split(o.Field, ",")...)
 	} else if len(names) == 1 {
 		return names[0], nil
 	}
@@ -154,5 +178,5 @@ func (o Options) classField(fields map[string]string) (string, error) {
 			return names[i], nil
 		}
 	}
-	return "", fmt.Errorf("has the fields %q; name the one that holds its class", names)
+	return "", fmt.Errorf("has the fields %q; name the one that holds its class with --field (in Go, Options.Field)", names)
 }

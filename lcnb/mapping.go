@@ -98,6 +98,7 @@ func (s *Scheme) WithTarget(target *Scheme) (*Scheme, error) {
 
 // MappingTo finds how s translates to target: by one of its Mappings, or by class
 // name if target has the same classes as s, or as one of its Mappings, under other codes.
+// Every built-in scheme also maps to [Cover].
 func (s *Scheme) MappingTo(target *Scheme) (Mapping, error) {
 	if err := target.Validate(); err != nil {
 		return Mapping{}, err
@@ -107,6 +108,9 @@ func (s *Scheme) MappingTo(target *Scheme) (Mapping, error) {
 		identity.Links = append(identity.Links, Link{Code: class.Code})
 	}
 	candidates := append([]Mapping{identity}, s.Mappings...)
+	if toCover, ok := coverMapping(s); ok {
+		candidates = append(candidates, toCover)
+	}
 	for _, mapping := range candidates {
 		if mapping.To.Equal(target) {
 			mapping.To = target
@@ -128,6 +132,12 @@ func (s *Scheme) Shared(other *Scheme) (*Scheme, error) {
 		return nil, err
 	}
 	candidates := []*Scheme{s, other}
+	if s.Equal(Cover) && other.Equal(MSD) {
+		candidates[0] = other // Each maps to the other, but MSD cannot tell Cover's classes apart.
+	}
+	if s.listsCover() || other.listsCover() {
+		candidates = append(candidates, Cover)
+	}
 	for _, mapping := range s.Mappings {
 		candidates = append(candidates, mapping.To)
 	}
@@ -138,6 +148,10 @@ func (s *Scheme) Shared(other *Scheme) (*Scheme, error) {
 		}
 	}
 	return nil, fmt.Errorf("the schemes %s and %s have no classes in common, and neither maps to the other", s.Name, other.Name)
+}
+
+func (s *Scheme) listsCover() bool {
+	return slices.ContainsFunc(s.Mappings, func(m Mapping) bool { return m.To.Equal(Cover) })
 }
 
 // byName restates m in the codes and order of target.

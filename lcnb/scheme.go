@@ -20,6 +20,10 @@ type Scheme struct {
 	Name    string  `json:"name"`
 	Classes []Class `json:"classes"`
 
+	// SourceCodes gives, by Code, the code in files of each class whose own is outside 0 to 254,
+	// such as CORINE's 311. Its Code then only stands for it in memory. See [Scheme.SourceCode].
+	SourceCodes map[uint8]int `json:"source_codes,omitempty"`
+
 	// Unlabelled lists the values that files in this scheme use for "no label".
 	Unlabelled []int `json:"unlabelled,omitempty"`
 
@@ -30,7 +34,7 @@ type Scheme struct {
 	ChangeOf *Scheme `json:"change_of,omitempty"`
 }
 
-// A Class is one code of a scheme. Codes run from 0 to 254.
+// A Class is one code of a scheme. Codes run from 0 to 254; a scheme's SourceCodes stand for any others.
 type Class struct {
 	Code  uint8  `json:"code"`
 	Name  string `json:"name"`
@@ -109,14 +113,15 @@ func (s *Scheme) indexOfName(name string) int {
 // Equal reports whether two schemes have the same codes and class names, in the same order.
 func (s *Scheme) Equal(other *Scheme) bool {
 	return other != nil && slices.EqualFunc(s.Classes, other.Classes, func(a, b Class) bool {
-		return a.Code == b.Code && table.Fold(a.Name) == table.Fold(b.Name)
+		return a.Code == b.Code && s.SourceCode(a.Code) == other.SourceCode(b.Code) && (a.Name == b.Name || table.Fold(a.Name) == table.Fold(b.Name))
 	})
 }
 
 // conflictsWith reports whether reading s's codes as other's must be a mistake. A
 // user's own table may rename and regroup any product's classes; a built-in may not.
 func (s *Scheme) conflictsWith(other *Scheme) bool {
-	return !s.Equal(other) && builtIn(other.Name) != nil && builtIn(s.Name) != nil
+	sameProduct := s.Equal(other) || s.Equal(extraCodesOf(other).full) || other.Equal(extraCodesOf(s).full)
+	return !sameProduct && other.Equal(builtIn(other.Name)) && s.Equal(builtIn(s.Name))
 }
 
 // Validate reports what makes a scheme unusable.
@@ -131,9 +136,12 @@ func (s *Scheme) Validate() error {
 		if class.Code == NoData {
 			return fmt.Errorf("the scheme %s gives %q the code 255, which is kept for nodata", s.Name, class.Name)
 		}
-		if s.index(class.Code) != i || slices.Contains(s.Unlabelled, int(class.Code)) {
-			return fmt.Errorf("the scheme %s uses the code %d twice", s.Name, class.Code)
+		if source := s.SourceCode(class.Code); s.index(class.Code) != i || slices.Contains(s.Unlabelled, source) {
+			return fmt.Errorf("the scheme %s uses the code %d twice", s.Name, source)
 		}
+	}
+	if err := s.validateSourceCodes(); err != nil {
+		return err
 	}
 	for _, mapping := range s.Mappings {
 		if err := mapping.validate(s); err != nil {
@@ -153,7 +161,7 @@ func sameCode(a, b Class) bool { return a.Code == b.Code }
 func (s *Scheme) String() string {
 	names := make([]string, len(s.Classes))
 	for i, class := range s.Classes {
-		names[i] = fmt.Sprintf("%d %s", class.Code, class.Name)
+		names[i] = fmt.Sprintf("%d %s", s.SourceCode(class.Code), class.Name)
 	}
 	return s.Name + ": " + strings.Join(names, "; ")
 }
@@ -161,7 +169,7 @@ func (s *Scheme) String() string {
 func (s *Scheme) codeList() string {
 	codes := make([]string, len(s.Classes))
 	for i, class := range s.Classes {
-		codes[i] = strconv.Itoa(int(class.Code))
+		codes[i] = strconv.Itoa(s.SourceCode(class.Code))
 	}
 	return strings.Join(codes, ", ")
 }

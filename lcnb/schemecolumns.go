@@ -101,7 +101,7 @@ func shareColumns(t *table.Table, candidates []int) []int {
 		return nil
 	}
 	// A target class that no row has a share of may be left blank.
-	for _, scheme := range builtIns {
+	for _, scheme := range tableTargets {
 		named := slices.DeleteFunc(slices.Clone(candidates), func(i int) bool { return scheme.indexOfName(targetName(t.Columns[i])) < 0 })
 		if len(named) == len(scheme.Classes) && !slices.ContainsFunc(numeric, func(i int) bool { return !slices.Contains(named, i) }) {
 			return named

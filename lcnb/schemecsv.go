@@ -1,9 +1,11 @@
 package lcnb
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"math"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -21,9 +23,10 @@ type classTable struct {
 	classColumns
 	scheme  *Scheme
 	mapping Mapping
+	sources []int // The code of each class so far.
 }
 
-func readScheme(path string) (*Scheme, error) {
+func readClassTable(path string) (*Scheme, error) {
 	t, err := table.ReadWithSynonyms(path, headerSynonyms, "code", "name")
 	if err != nil {
 		return nil, err
@@ -36,8 +39,12 @@ func readScheme(path string) (*Scheme, error) {
 }
 
 func schemeOfTable(rows *table.Table, name string) (*Scheme, error) {
+	colors, err := cutColorRow(rows)
 	if len(rows.Rows) == 0 {
 		return nil, errors.New("the table has no classes below its header")
+	}
+	if err != nil {
+		return nil, err
 	}
 	columns, err := findClassColumns(rows)
 	if err != nil {
@@ -51,41 +58,42 @@ func schemeOfTable(rows *table.Table, name string) (*Scheme, error) {
 		}
 		target.Classes = append(target.Classes, class)
 	}
-	t := classTable{rows, columns, &Scheme{Name: name}, Mapping{To: target, Usual: true}}
+	t := classTable{Table: rows, classColumns: columns, scheme: &Scheme{Name: name}, mapping: Mapping{To: target, Usual: true}}
 	for _, row := range t.Rows {
 		if err := t.addClass(row.Cells); err != nil {
 			return nil, fmt.Errorf("line %d: %w", row.Line, err)
 		}
 	}
+	if err := t.scheme.setCodes(t.sources); err != nil {
+		return nil, err
+	}
 	if len(target.Classes) > 0 {
 		t.scheme.Mappings = []Mapping{preferBuiltInTarget(t.mapping)}
+		if colors.Cells != nil {
+			err = t.recolorTarget(colors, &t.scheme.Mappings[0])
+		}
 	}
-	return t.scheme, t.scheme.Validate()
+	return t.scheme, cmp.Or(err, t.scheme.Validate())
 }
 
 func (t *classTable) addClass(cells []string) (err error) {
 	class := Class{Name: strings.Join(strings.Fields(cells[t.name]), " ")}
-	code, isNumber := table.Float(cells[t.code])
-	isUnlabelled := slices.Contains(unlabelledNames, table.Fold(class.Name))
-	if grouped, ok := table.Float(table.Number(cells[t.code])); ok && isUnlabelled {
-		code, isNumber = grouped, true // Only these can be as large as -9,999.
+	if cells[t.code] == "" && table.Fold(class.Name) == "total" {
+		return nil
 	}
+	code, err := t.parseCode(cells[t.code])
 	switch {
-	case cells[t.code] == "" && table.Fold(class.Name) == "total":
+	case err != nil:
+		return err
+	case t.isUnlabelled(cells):
+		t.scheme.Unlabelled = append(t.scheme.Unlabelled, code)
 		return nil
-	case !isNumber || code != math.Trunc(code) || math.Abs(code) > math.MaxUint32:
-		return fmt.Errorf("the code %q is not a whole number", cells[t.code])
-	case isUnlabelled:
-		t.scheme.Unlabelled = append(t.scheme.Unlabelled, int(code))
-		return nil
-	case code < 0 || code >= NoData:
-		return fmt.Errorf("the code %v is outside 0 to 254; name the row \"nodata\" if it marks unlabelled pixels", code)
 	case class.Name == "":
-		return fmt.Errorf("the code %v has no name", code)
-	case t.scheme.index(uint8(code)) >= 0:
-		return fmt.Errorf("the code %v appears twice", code)
+		return fmt.Errorf("the code %d has no name", code)
+	case len(t.sources) <= NoData && slices.Contains(t.sources, code): // A longer table is refused in any case.
+		return fmt.Errorf("the code %d appears twice", code)
 	}
-	class.Code = uint8(code)
+	t.sources = append(t.sources, code)
 	if class.Color, err = t.parseColor(cells); err != nil {
 		return err
 	}
@@ -95,6 +103,30 @@ func (t *classTable) addClass(cells []string) (err error) {
 	}
 	t.scheme.Classes, t.mapping.Links = append(t.scheme.Classes, class), append(t.mapping.Links, link)
 	return err
+}
+
+// oneOrThousand matches a number whose mark may be a decimal one, or may group digits.
+var oneOrThousand = regexp.MustCompile(`^-?[1-9]\d{0,2}[.,]000$`)
+
+func (t *classTable) parseCode(cell string) (int, error) {
+	value := func(cell string) (float64, bool) { return table.Float(table.Number(cell)) }
+	code, isNumber := value(cell)
+	if !isNumber || code != math.Trunc(code) || math.Abs(code) > maxSourceCode {
+		return 0, fmt.Errorf("the code %q is not a whole number of up to 15 digits", cell)
+	}
+	// In a table of small codes, such zeros are decimals.
+	isLarge := func(row table.Row) bool {
+		v, _ := value(row.Cells[t.code])
+		return math.Abs(v) >= 1000 && !t.isUnlabelled(row.Cells)
+	}
+	if oneOrThousand.MatchString(cell) && slices.ContainsFunc(t.Rows, isLarge) {
+		return 0, fmt.Errorf("the code %q may be %v or %v; write the codes as plain digits", cell, code, 1000*code)
+	}
+	return int(code), nil
+}
+
+func (t *classTable) isUnlabelled(cells []string) bool {
+	return slices.Contains(unlabelledNames, table.Fold(cells[t.name]))
 }
 
 const hardColumn, mixedMark = "hard class", " (mixed)"
@@ -121,8 +153,11 @@ func (t *classTable) parseColor(cells []string) (color Color, err error) {
 	if !slices.ContainsFunc(t.channels, func(i int) bool { return cells[i] != "" }) {
 		return defaultColor(len(t.scheme.Classes)), nil
 	}
+	return t.parseChannels(cells, t.channelScale())
+}
+
+func (t *classTable) parseChannels(cells []string, scale float64) (color Color, err error) {
 	var rgb [3]uint8
-	scale := t.channelScale()
 	for i, column := range t.channels {
 		v, ok := table.Float(cells[column])
 		if !ok || v < 0 || v > 255 || scale == 1 && v != math.Trunc(v) {
@@ -181,7 +216,7 @@ func (t *classTable) parseShares(cells []string) (Link, error) {
 
 // preferBuiltInTarget gives columns that name a built-in scheme's classes its codes and colours.
 func preferBuiltInTarget(mapping Mapping) Mapping {
-	for _, scheme := range builtIns {
+	for _, scheme := range tableTargets {
 		if renamed, ok := mapping.byName(scheme); ok {
 			renamed.Usual = true
 			return renamed

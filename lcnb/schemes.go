@@ -3,6 +3,7 @@ package lcnb
 import (
 	"fmt"
 	"os"
+	"slices"
 	"strings"
 
 	"github.com/lcnb-go/landcover/internal/paths"
@@ -27,6 +28,9 @@ var MSD = &Scheme{Name: "msd", Classes: []Class{
 // NLCD is the US National Land Cover Database's scheme. Its mapping to [MSD] and the
 // shares, in percent, are Table 1 of Malkin, Robinson and Jojic (2021), measured in
 // Maryland. Barren land counts as impervious, as in that paper.
+//
+// Alaska's classes are read as their nearest here: 51 as 52, and 72 to 74 as 71. The scheme
+// "nlcd-full" of [FindScheme] keeps them apart. 250 is unlabelled.
 var NLCD = linked("nlcd", MSD, true, []int{0}, []linkedClass{
 	{Class{11, "open water", Color{70, 107, 159}}, Link{water, false, []float64{98, 2, 0, 0}}},
 	{Class{12, "ice and snow", Color{209, 222, 248}}, Link{Code: NoData}},
@@ -58,7 +62,8 @@ var Chesapeake = linked("chesapeake", MSD, false, []int{0, 15}, []linkedClass{
 })
 
 // EnviroAtlas is the US EPA's metre-scale urban scheme. In [MSD], soil counts as
-// impervious.
+// impervious. Shrubs, orchards and woody wetlands (52, 82, 91) are read as tree, and agriculture and
+// emergent wetlands (80, 92) as grass. The scheme "enviroatlas-full" of [FindScheme] keeps them apart.
 var EnviroAtlas = linked("enviroatlas", MSD, false, []int{0}, []linkedClass{
 	{Class{10, "water", Color{0, 0, 255}}, Link{Code: water}},
 	{Class{20, "impervious", Color{128, 96, 96}}, Link{Code: impervious}},
@@ -179,28 +184,36 @@ func (s *Scheme) alsoMappedTo(to *Scheme, codes map[uint8]uint8) *Scheme {
 	return s
 }
 
-var builtIns = []*Scheme{NLCD, MSD, WorldCover, IGBP, DFC2020, DFC2018, Chesapeake, EnviroAtlas}
+var (
+	// tableTargets are the schemes whose class names, as a table's headers, make them its target.
+	// Adding one would change the codes of the maps from tables that already have those headers.
+	tableTargets = []*Scheme{NLCD, MSD, WorldCover, IGBP, DFC2020, DFC2018, Chesapeake, EnviroAtlas, Cover}
+	builtIns     = append(slices.Clip(tableTargets), DynamicWorld, Esri, CORINE, CDL, nlcdFull, enviroAtlasFull)
+
+	withoutSeparators = strings.NewReplacer("-", "", "_", "", " ", "")
+)
 
 // builtIn returns nil for an unknown name.
 func builtIn(name string) *Scheme {
 	base, isChange := strings.CutSuffix(strings.ToLower(name), changeSuffix)
 	for _, scheme := range builtIns {
-		if scheme.Name == base && isChange {
-			change, _ := changeSchemeOf(scheme) // Nil if it has too many classes.
-			return change
+		if withoutSeparators.Replace(scheme.Name) != withoutSeparators.Replace(base) {
+			continue
 		}
-		if scheme.Name == base {
-			return scheme
+		if isChange {
+			scheme, _ = changeSchemeOf(scheme) // Nil if it has too many classes.
 		}
+		return scheme
 	}
 	return nil
 }
 
 // FindScheme returns a built-in scheme by name, the scheme of its change maps by a
-// name such as "msd-change", or a scheme read from a CSV file.
+// name such as "msd-change", or a scheme read from a file: a CSV file, a QGIS style (.qml), or
+// a raster with an attribute table. A style or an attribute table gives codes, names and colours.
 //
-// The file has the columns code and name, and optionally color, or red, green and
-// blue. Headers such as value, id, class and label will do for the first two where
+// A CSV file has the columns code and name, and optionally color, or red, green and
+// blue. A code is any integer. Headers such as value, id, class and label will do for the first two where
 // the reading is plain. A row named "nodata" or "unlabelled" gives such a code, and
 // a row of totals is left out.
 //
@@ -210,6 +223,7 @@ func builtIn(name string) *Scheme {
 // A column "hard class" overrules both, with a target's name and perhaps " (mixed)".
 // If these columns name the classes of a built-in scheme, that is the target.
 // Otherwise their order decides the target's codes: 0, 1, 2 and so on from the left.
+// A row with "color" in place of a code or a name holds the target classes' colours.
 //
 // A column is ignored if it holds no numbers, holds only numbers over 100, or has a
 // header such as id, count, area, total or alpha. But a blank column is a target class
@@ -224,7 +238,7 @@ func FindScheme(nameOrPath string) (*Scheme, error) {
 		for _, scheme := range builtIns {
 			names = append(names, scheme.Name)
 		}
-		return nil, fmt.Errorf("unknown scheme %q; choose one of %s, or a CSV file", nameOrPath, strings.Join(names, ", "))
+		return nil, fmt.Errorf("unknown scheme %q; choose one of %s, or a CSV file, a QGIS style or a raster with an attribute table", nameOrPath, strings.Join(names, ", "))
 	}
 	return readScheme(path)
 }

@@ -22,7 +22,8 @@ type COG struct {
 	Bands      []string  // Descriptions; "" for none.
 	Nanometres []float64 // Each band's wavelength; nil or 0 for none.
 	NoData     *float64
-	Palette    []color.RGBA // Marks the pixels as classes, which overviews never blend.
+	Classes    bool // The pixels are classes, which overviews never blend.
+	Palette    []color.RGBA
 	Metadata   map[string]string
 }
 
@@ -37,12 +38,15 @@ const (
 func WriteCOG[T Pixel](path string, cog COG, fill func(put func(image.Rectangle, []T) error) error) error {
 	failed := func(err error) error { return cannotWrite(path, err) }
 	log := godal.ErrLogger(about(path))
+	byteCodes := cog.Classes && dataType[T]() == godal.Byte
 	err := atomicfile.Replace(path, func(temp string) error {
 		scratch := temp + ".tiles"
 		defer removeAll(scratch, scratch+".aux.xml", temp+".aux.xml", temp+".ovr.tmp")
 		options := []string{"TILED=YES", fmt.Sprint("BLOCKXSIZE=", blockSide), fmt.Sprint("BLOCKYSIZE=", blockSide), "BIGTIFF=IF_SAFER"}
 		if cog.Palette == nil {
 			options = append(options, "COMPRESS=DEFLATE", "ZLEVEL=1", "PHOTOMETRIC=MINISBLACK") // Else a fourth band is tagged alpha.
+		} else if !byteCodes {
+			options = append(options, "COMPRESS=DEFLATE", "ZLEVEL=1")
 		} else if cog.Frame.Width*cog.Frame.Height > largestPlainScratch {
 			options = append(options, "COMPRESS=PACKBITS")
 		}
@@ -51,12 +55,12 @@ func WriteCOG[T Pixel](path string, cog COG, fill func(put func(image.Rectangle,
 			return failed(err)
 		}
 		var overviews []godal.Band
-		if err = describe(ds, cog); err == nil && cog.Palette != nil {
+		if err = describe(ds, cog); err == nil && byteCodes {
 			overviews, err = addOverviews(ds, cog.Frame)
 		}
 		if err = failed(err); err == nil {
 			err = writeBehind(fill, func(win image.Rectangle, pix []T) error {
-				if cog.Palette != nil {
+				if byteCodes {
 					return failed(writeCodes(ds.Bands()[0], overviews, cog.Frame, win, any(pix).([]uint8), log))
 				}
 				return failed(ds.Write(win.Min.X, win.Min.Y, pix, win.Dx(), win.Dy(), log))
@@ -70,7 +74,7 @@ func WriteCOG[T Pixel](path string, cog COG, fill func(put func(image.Rectangle,
 		}
 		giveBackMemory()
 		defer giveBackMemory()
-		return failed(copyToCOG(scratch, temp, cog.Palette != nil, about(path)))
+		return failed(copyToCOG(scratch, temp, cog.Classes, about(path)))
 	})
 	if err == nil {
 		removeSidecars(path)

@@ -23,7 +23,9 @@ type Frame struct {
 }
 
 // Pixel lists the types that pixels are read and written as.
-type Pixel interface{ uint8 | uint16 | float32 }
+type Pixel interface {
+	uint8 | uint16 | int32 | float32 | float64
+}
 
 var start = sync.OnceFunc(func() {
 	for name, value := range map[string]string{
@@ -86,6 +88,10 @@ func dataType[T Pixel]() godal.DataType {
 		return godal.Byte
 	case uint16:
 		return godal.UInt16
+	case int32:
+		return godal.Int32
+	case float64:
+		return godal.Float64
 	default:
 		return godal.Float32
 	}
