@@ -3,6 +3,7 @@ package display
 import (
 	"image"
 	"image/color"
+	"math"
 	"reflect"
 	"slices"
 
@@ -19,9 +20,12 @@ type classLayer struct {
 	decoration bool
 }
 
+// noCode marks a legend entry that is no class of a file.
+const noCode = math.MinInt
+
 type swatch struct {
 	group, name string
-	code        int // The value in the file, or -1.
+	code        int // The value in the file, or noCode.
 	color       color.RGBA
 	// background is not drawn over another layer.
 	background bool
@@ -78,7 +82,7 @@ func Labels(m lcnb.Map) Panel {
 	var legend []swatch
 	for _, class := range m.Scheme().Classes {
 		unchanged := m.Scheme().ChangeOf != nil && class.Code == lcnb.NoChange
-		legend = append(legend, swatch{m.Scheme().Name, class.Name, int(class.Code), opaque(class.Color), unchanged})
+		legend = append(legend, swatch{m.Scheme().Name, class.Name, m.Scheme().SourceCode(class.Code), opaque(class.Color), unchanged})
 	}
 	return classPanel(m, titleOf(m.Name()), legend, func(position int, _ lcnb.Class) int { return position })
 }
@@ -152,9 +156,9 @@ func changePanel(change lcnb.Map, loss bool) Panel {
 		if scheme.ChangeOf.Equal(lcnb.MSD) {
 			c = contest[i]
 		}
-		legend = append(legend, swatch{group: title, name: class.Name, code: -1, color: c})
+		legend = append(legend, swatch{group: title, name: class.Name, code: noCode, color: c})
 	}
-	legend = append(legend, swatch{group: title, name: "no change", code: -1, color: rgb(0), background: true})
+	legend = append(legend, swatch{group: title, name: "no change", code: noCode, color: rgb(0), background: true})
 	return classPanel(change, title, legend, func(_ int, class lcnb.Class) int {
 		lost, gained, changed := scheme.Transition(class.Code)
 		switch {
@@ -189,9 +193,9 @@ func Errors(pred *lcnb.Labels, truth *lcnb.Truth) Panel {
 		if c == rgb(0) {
 			c = rgb(0xffffff) // Black is taken by the correct pixels.
 		}
-		legend = append(legend, swatch{group: "Errors", name: "should be " + class.Name, code: -1, color: c})
+		legend = append(legend, swatch{group: "Errors", name: "should be " + class.Name, code: noCode, color: c})
 	}
-	legend = append(legend, swatch{group: "Errors", name: "correct", code: -1, color: rgb(0), background: true})
+	legend = append(legend, swatch{group: "Errors", name: "correct", code: noCode, color: rgb(0), background: true})
 	index := scheme.Indexes()
 	return panelOf(layer{name: "Errors", grid: truth.Grid(), classes: &classLayer{legend: legend, read: func(at view) ([]uint8, error) {
 		codes, err := readCodes(truth, at)

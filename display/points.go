@@ -16,13 +16,13 @@ func Points(sample *score.Sample) Panel {
 	}
 	const unchecked, right, wrong = 0, 1, 2
 	legend := []swatch{
-		unchecked: {group: "Points", name: "unchecked", code: -1, color: rgb(0xffd92f)},
-		right:     {group: "Points", name: "map is right", code: -1, color: rgb(0xffffff)},
-		wrong:     {group: "Points", name: "map is wrong", code: -1, color: rgb(0xff2d95)},
+		unchecked: {group: "Points", name: "unchecked", code: noCode, color: rgb(0xffd92f)},
+		right:     {group: "Points", name: "map is right", code: noCode, color: rgb(0xffffff)},
+		wrong:     {group: "Points", name: "map is wrong", code: noCode, color: rgb(0xff2d95)},
 	}
 	grid, points := sample.Map().Grid(), slices.Clone(sample.Points)
 	// Dark rims keep the dots visible on any colour.
-	rims := &classLayer{legend: []swatch{{code: -1, color: rgb(0x101010)}}, decoration: true, read: dots(grid, points, 1, func(score.Point) uint8 { return 0 })}
+	rims := &classLayer{legend: []swatch{{code: noCode, color: rgb(0x101010)}}, decoration: true, read: dots(grid, points, 1, func(score.Point) uint8 { return 0 })}
 	centres := &classLayer{legend: legend, read: dots(grid, points, 0, func(p score.Point) uint8 {
 		switch p.Reference {
 		case lcnb.NoData:

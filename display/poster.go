@@ -175,7 +175,7 @@ func mergeLegends(legend, more []swatch) []swatch {
 			if other.group != s.group {
 				continue
 			}
-			if at = j + 1; slices.Contains(more[i:], other) || s.code >= 0 && other.code > s.code {
+			if at = j + 1; slices.Contains(more[i:], other) || s.code != noCode && other.code > s.code {
 				at = j
 				break
 			}

@@ -91,7 +91,7 @@ func schemeTable(s *lcnb.Scheme) Table {
 	}
 	shares, hasShares := s.Shares(), slices.ContainsFunc(mapping.Links, func(l lcnb.Link) bool { return l.Shares != nil })
 	for i, class := range s.Classes {
-		row := []any{class.Name, class.Code, class.Color}
+		row := []any{class.Name, s.SourceCode(class.Code), class.Color}
 		if link := mapping.Links[i]; target != s {
 			row = append(row, "")
 			if at := target.Indexes()[link.Code]; at >= 0 {

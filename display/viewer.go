@@ -78,7 +78,11 @@ func (fr frame) viewerLayer(i int, add func(pending) int) viewer.Layer {
 	if c := l.classes; c != nil {
 		out.Outline, out.Decoration = c.outline, c.decoration
 		for _, s := range c.legend {
-			out.Legend = append(out.Legend, viewer.Swatch{Group: s.group, Name: s.name, Code: s.code, Color: hex(s.color), Background: s.background})
+			entry := viewer.Swatch{Group: s.group, Name: s.name, Color: hex(s.color), Background: s.background}
+			if s.code != noCode {
+				entry.Code = &s.code
+			}
+			out.Legend = append(out.Legend, entry)
 		}
 		out.Asset = add(pending{identity: c, kind: classAsset, make: func(at view) (viewer.Asset, error) {
 			entries, err := c.read(at)

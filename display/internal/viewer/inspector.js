@@ -26,7 +26,7 @@ function classText(layer, entry) {
     return "no data";
   }
   const { name, code } = layer.legend[entry];
-  return code < 0 ? name : `${name} (${code})`;
+  return code === undefined ? name : `${name} (${code})`;
 }
 
 function valuesText(probe, values) {

@@ -66,7 +66,7 @@ type Layer struct {
 type Swatch struct {
 	Group      string `json:"group"`
 	Name       string `json:"name"`
-	Code       int    `json:"code"`
+	Code       *int   `json:"code,omitempty"`
 	Color      string `json:"color"`
 	Background bool   `json:"background,omitempty"`
 }
