@@ -81,8 +81,7 @@ func (m *Model) Probabilities(ctx context.Context, scene lcnb.Scene) (*lcnb.Prob
 	return p.Remember(ctx, fitting.Mapping(scene.Image))
 }
 
-// Stream returns the probabilities of the target's classes, by the model's rule. They are
-// not remembered: each read runs the model.
+// Stream is another name for [Model.TargetProbabilities].
 func (m *Model) Stream(ctx context.Context, scene lcnb.Scene) (*lcnb.Probabilities, error) {
 	p, err := m.StreamUnmapped(ctx, scene)
 	if err != nil {
@@ -94,7 +93,7 @@ func (m *Model) Stream(ctx context.Context, scene lcnb.Scene) (*lcnb.Probabiliti
 	return p.To(m.Scheme().Target(), m.header.Rule)
 }
 
-// StreamUnmapped is [Model.Stream] before any rule is applied.
+// StreamUnmapped is [Model.TargetProbabilities] before any rule is applied.
 func (m *Model) StreamUnmapped(ctx context.Context, scene lcnb.Scene) (*lcnb.Probabilities, error) {
 	example, key, err := m.input(scene)
 	if err = cmp.Or(err, ctx.Err()); err != nil {
