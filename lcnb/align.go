@@ -1,6 +1,7 @@
 package lcnb
 
 import (
+	"cmp"
 	"fmt"
 	"image"
 	"math"
@@ -29,19 +30,23 @@ func (r *raster[T]) align(to Grid, enlarge, reduce gdalio.Resampling) (raster[T]
 		return r.shifted(to, image.Point{}), nil
 	}
 	from, target := sharingCRS(from, to) // The overlap test below guards that.
-	covered, area, err := footprint(from, target)
-	if err != nil {
+	pieces, footprintErr := footprint(from, target)
+	ratio, ratioErr := pixelRatio(from, target.near(from))
+	if err := cmp.Or(footprintErr, ratioErr); err != nil {
 		return raster[T]{}, fmt.Errorf("%s: %w", r.name, err)
 	}
-	if !covered.Overlaps(from.Bounds()) {
+	if len(pieces) == 0 {
 		return raster[T]{}, fmt.Errorf("%s: covers %s, which does not overlap %s; check both CRSs",
 			r.name, r.grid.extent(), to.extent())
 	}
-	if offset, ok := from.offsetOf(target); ok {
+	offset, linesUp := from.moved(pieces[0].shift).offsetOf(target)
+	if linesUp && len(pieces) == 1 {
 		return r.shifted(to, offset), nil
 	}
 	method := enlarge
-	if area > 2 {
+	if linesUp {
+		method = gdalio.Nearest
+	} else if ratio > 2.001 {
 		method = reduce
 	}
 	out := *r
@@ -58,9 +63,7 @@ func (r *raster[T]) align(to Grid, enlarge, reduce gdalio.Resampling) (raster[T]
 
 // sharingCRS takes a grid that names no CRS to share the other's.
 func sharingCRS(a, b Grid) (Grid, Grid) {
-	if a.CRS == "" || b.CRS == "" {
-		a.CRS, b.CRS = "", ""
-	}
+	a.CRS, b.CRS = cmp.Or(a.CRS, b.CRS), cmp.Or(b.CRS, a.CRS)
 	return a, b
 }
 
@@ -94,11 +97,15 @@ func (r *raster[T]) shifted(to Grid, offset image.Point) raster[T] {
 
 // warp resamples r, which lies on from, onto all of to.
 func (r *raster[T]) warp(from, to Grid, method gdalio.Resampling) ([]T, error) {
-	win, _, err := sourceWindow(from, to)
-	if err != nil || win.Empty() {
-		return NewBlock(to.Bounds(), r.depth, r.noData).Pix, err
+	pieces, err := sourcePieces(from, to)
+	if err != nil {
+		return nil, err
 	}
-	if side := max(to.Width, to.Height); side > 1 && win.Dx()*win.Dy()*r.depth > maxWarpValues {
+	values := 0
+	for _, p := range pieces {
+		values += p.win.Dx() * p.win.Dy() * r.depth
+	}
+	if side := max(to.Width, to.Height); side > 1 && values > maxWarpValues {
 		block := NewBlock(to.Bounds(), r.depth, r.noData)
 		for tile := range to.Tiles((side + 1) / 2) {
 			pix, err := r.warp(from, to.Window(tile), method)
@@ -109,74 +116,87 @@ func (r *raster[T]) warp(from, to Grid, method gdalio.Resampling) ([]T, error) {
 		}
 		return block.Pix, nil
 	}
-	return r.warpWindow(from, win, win.Size(), to, method)
+	return r.warpPieces(from, pieces, 1, to, method)
 }
 
 // warpScaled is warp for figures: it reads no more of r than to can show.
 func (r *raster[T]) warpScaled(from, to Grid) ([]T, error) {
-	win, area, err := sourceWindow(from, to)
-	if err != nil || win.Empty() {
-		return NewBlock(to.Bounds(), r.depth, r.noData).Pix, err
-	}
-	step := max(1, int(math.Sqrt(area)))
-	return r.warpWindow(from, win, image.Pt(max(1, win.Dx()/step), max(1, win.Dy()/step)), to, gdalio.Nearest)
-}
-
-func (r *raster[T]) warpWindow(from Grid, win image.Rectangle, size image.Point, to Grid, method gdalio.Resampling) ([]T, error) {
-	pix, err := r.fetch(win, size)
-	if err != nil {
+	pieces, piecesErr := sourcePieces(from, to)
+	ratio, ratioErr := pixelRatio(from, to)
+	if err := cmp.Or(piecesErr, ratioErr); err != nil {
 		return nil, err
 	}
-	pix, err = gdalio.Warp(pix, r.depth, from.Window(win).scaled(size).frame(), to.frame(), r.noData, method)
-	if err != nil {
-		return nil, fmt.Errorf("%s: %w", r.name, err)
+	for _, p := range pieces { // Round a pole, the window is far larger than the ratio suggests.
+		ratio = max(ratio, float64(p.win.Dx())*float64(p.win.Dy())*float64(r.depth)/(4*maxWarpValues))
 	}
-	return pix, nil
+	return r.warpPieces(from, pieces, max(1, int(math.Sqrt(ratio)+1e-3)), to, gdalio.Nearest)
 }
 
-// sourceWindow is the footprint with a margin for the resampling kernel, within from.
-func sourceWindow(from, to Grid) (win image.Rectangle, area float64, err error) {
-	win, area, err = footprint(from, to)
-	if win.Empty() {
-		return image.Rectangle{}, area, err
+// warpPieces reads every step-th row and column of each piece. Where pieces cover the same ground, the first shows.
+func (r *raster[T]) warpPieces(from Grid, pieces []piece, step int, to Grid, method gdalio.Resampling) ([]T, error) {
+	if len(pieces) == 0 {
+		return NewBlock(to.Bounds(), r.depth, r.noData).Pix, nil
 	}
-	return win.Inset(-2).Intersect(from.Bounds()), area, err
-}
-
-// footprint returns the window of from's pixels that to covers, and how many of
-// them fit in one pixel of to.
-func footprint(from, to Grid) (win image.Rectangle, area float64, err error) {
-	const steps = 16
-	var xs, ys []float64
-	add := func(x, y float64) {
-		east, north := to.ToMap(x, y)
-		xs, ys = append(xs, east), append(ys, north)
+	methods := []gdalio.Resampling{method}
+	if len(pieces) > 1 && method != gdalio.Nearest {
+		methods = append(methods, gdalio.Nearest) // GDAL may skip a large pixel that lies in two pieces.
 	}
-	w, h := float64(to.Width), float64(to.Height)
-	add(w/2, h/2)
-	add(w/2+1, h/2)
-	add(w/2, h/2+1)
-	const firstOfOutline = 3
-	for i := range steps + 1 {
-		f := float64(i) / steps
-		add(f*w, 0)
-		add(f*w, h)
-		add(0, f*h)
-		add(w, f*h)
-	}
-	if err := gdalio.Project(to.CRS, from.CRS, xs, ys); err != nil {
-		return image.Rectangle{}, 0, err
-	}
-	const far = 1 << 30
-	x0, y0, x1, y1 := float64(far), float64(far), float64(-far), float64(-far)
-	for i := range xs {
-		xs[i], ys[i] = from.ToPixel(xs[i], ys[i])
-		if i >= firstOfOutline && !math.IsNaN(xs[i]) {
-			x0, x1 = min(x0, max(xs[i], -far)), max(x1, min(xs[i], far))
-			y0, y1 = min(y0, max(ys[i], -far)), max(y1, min(ys[i], far))
+	layers := make([][]T, len(methods))
+	for _, p := range pieces {
+		size := image.Pt(max(1, p.win.Dx()/step), max(1, p.win.Dy()/step))
+		pix, err := r.fetch(p.win, size)
+		if err != nil {
+			return nil, err
+		}
+		for i, method := range methods {
+			warped, err := r.warpPixels(pix, from.Window(p.win).moved(p.shift).scaled(size), to, method)
+			if err != nil {
+				return nil, fmt.Errorf("%s: %w", r.name, err)
+			}
+			if layers[i] == nil {
+				layers[i] = warped
+			} else {
+				fillGaps(layers[i], warped, r.noData)
+			}
 		}
 	}
-	win.Min = image.Pt(int(math.Floor(x0+1e-6)), int(math.Floor(y0+1e-6)))
-	win.Max = image.Pt(int(math.Ceil(x1-1e-6)), int(math.Ceil(y1-1e-6)))
-	return win, math.Abs((xs[1]-xs[0])*(ys[2]-ys[0]) - (xs[2]-xs[0])*(ys[1]-ys[0])), nil
+	for _, under := range layers[1:] {
+		fillGaps(layers[0], under, r.noData)
+	}
+	return layers[0], nil
+}
+
+// warpPixels cuts a target that runs past its CRS's seam, since GDAL may take the ground beyond for no place at all.
+func (r *raster[T]) warpPixels(pix []T, from, to Grid, method gdalio.Resampling) ([]T, error) {
+	parts := to.cutAtSeam()
+	if len(parts) == 0 || parts[0] == (piece{win: to.Bounds()}) || gdalio.SameCRS(from.CRS, to.CRS) {
+		return gdalio.Warp(pix, r.depth, from.frame(), to.frame(), r.noData, method)
+	}
+	block := NewBlock(to.Bounds(), r.depth, r.noData)
+	for _, part := range parts {
+		warped, err := gdalio.Warp(pix, r.depth, from.frame(), to.Window(part.win).moved(part.shift).frame(), r.noData, method)
+		if err != nil {
+			return nil, err
+		}
+		block.Paste(&Block[T]{warped, part.win, r.depth})
+	}
+	return block.Pix, nil
+}
+
+// fillGaps replaces the nodata in pix by the values under it.
+func fillGaps[T sample](pix, under []T, noData T) {
+	for i, v := range pix {
+		if v == noData || isNaN(float32(v)) {
+			pix[i] = under[i]
+		}
+	}
+}
+
+// sourcePieces is the footprint with a margin for the resampling kernel, within from.
+func sourcePieces(from, to Grid) ([]piece, error) {
+	pieces, err := footprint(from, to)
+	for i, p := range pieces {
+		pieces[i].win = p.win.Inset(-2).Intersect(from.Bounds())
+	}
+	return pieces, err
 }

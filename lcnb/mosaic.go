@@ -1,9 +1,11 @@
 package lcnb
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"image"
+	"math"
 	"slices"
 	"strings"
 
@@ -13,7 +15,8 @@ import (
 var errMissingTile = errors.New("a tile of the mosaic is missing")
 
 // Mosaic joins tiles that have the same bands into one image, with the first one's CRS
-// and pixel size. Where tiles overlap, the earliest that has data shows.
+// and pixel size. Where tiles overlap, the earliest that has data shows. Tiles on both
+// sides of the antimeridian are joined across it, as from 179 to 181 degrees.
 func Mosaic(tiles ...*Image) (*Image, error) {
 	if len(tiles) == 0 || slices.Contains(tiles, nil) {
 		return nil, errMissingTile
@@ -55,7 +58,7 @@ func mosaic[T sample](tiles []*raster[T], enlarge, reduce gdalio.Resampling) (jo
 		return joined, nil
 	}
 	var whole image.Rectangle
-	places := make([]image.Rectangle, len(tiles))
+	places, hulls := make([]image.Rectangle, len(tiles)), make([][]position, len(tiles))
 	for i, tile := range tiles {
 		if tile.depth != first.depth {
 			return joined, fmt.Errorf("%s: has %d bands, but %s has %d", tile.name, tile.depth, first.name, first.depth)
@@ -63,9 +66,12 @@ func mosaic[T sample](tiles []*raster[T], enlarge, reduce gdalio.Resampling) (jo
 		if !tile.grid.georeferenced() {
 			return joined, fmt.Errorf("%s: is not georeferenced, so it has no place in a mosaic", tile.name)
 		}
-		if places[i], _, err = footprint(sharingCRS(first.grid, tile.grid)); err != nil {
+		if hulls[i], err = unbrokenHull(sharingCRS(first.grid, tile.grid)); err != nil {
 			return joined, fmt.Errorf("%s: %w", tile.name, err)
 		}
+	}
+	for i, shift := range closestTurns(hulls, gdalio.Period(first.grid.CRS)) {
+		places[i] = first.grid.moved(-shift).windowAround(hulls[i])
 		whole = whole.Union(places[i])
 	}
 	joined.name, joined.grid = fmt.Sprintf("%s and %d more tiles", first.name, len(tiles)-1), first.grid.Window(whole)
@@ -90,15 +96,56 @@ func mosaic[T sample](tiles []*raster[T], enlarge, reduce gdalio.Resampling) (jo
 			if err != nil {
 				return nil, err
 			}
-			for j, v := range out {
-				if v == first.noData || isNaN(float32(v)) {
-					out[j] = pix[j]
-				}
-			}
+			fillGaps(out, pix, first.noData)
 		}
 		return out, nil
 	}
 	return joined, nil
+}
+
+// unbrokenHull encloses a tile in the first one's CRS, and runs past the seam if the tile lies across it.
+func unbrokenHull(first, tile Grid) ([]position, error) {
+	hulls, err := tile.hullsIn(first.CRS)
+	if len(hulls) == 2 {
+		for i := range hulls[0] {
+			hulls[0][i].x += gdalio.Period(first.CRS)
+		}
+	}
+	return slices.Concat(hulls...), err
+}
+
+// closestTurns returns the multiple of the period to add to each hull's x, so that tiles on both sides of a seam
+// come together round the first. Tiles that are spread over the world stay where they are.
+func closestTurns(hulls [][]position, period float64) []float64 {
+	shifts, all := make([]float64, len(hulls)), boundsOf(slices.Concat(hulls...))
+	if period == 0 || !(all.East-all.West > period/2) {
+		return shifts
+	}
+	var spans []Bounds
+	for _, hull := range hulls {
+		if b := boundsOf(hull); b != noBounds {
+			shift := -period * math.Floor(b.West/period)
+			spans = append(spans, Bounds{West: b.West + shift, East: b.East + shift})
+		}
+	}
+	slices.SortFunc(spans, func(a, b Bounds) int { return cmp.Compare(a.West, b.West) })
+	// The narrowest mosaic begins after the widest gap.
+	reach := slices.MaxFunc(spans, func(a, b Bounds) int { return cmp.Compare(a.East, b.East) }).East - period
+	start, gap := 0.0, math.Inf(-1)
+	for _, span := range spans {
+		if span.West-reach > gap {
+			start, gap = span.West, span.West-reach
+		}
+		reach = max(reach, span.East)
+	}
+	if gap < period/2 {
+		return shifts
+	}
+	turn := func(i int) float64 { return math.Floor((boundsOf(hulls[i]).West - start + gap/2) / period) }
+	for i := range shifts {
+		shifts[i] = (turn(0) - turn(i)) * period
+	}
+	return shifts
 }
 
 // checkBandOrder fails if one name is that of different bands in two tiles. Names that

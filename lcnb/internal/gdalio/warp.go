@@ -54,6 +54,9 @@ func warp[T Pixel](pix []T, bands int, from, to Frame, noData T, method Resampli
 		"-srcnodata", fmt.Sprint(noData), "-dstnodata", fmt.Sprint(noData), "-wo", "INIT_DEST=NO_DATA",
 		// The default, an eighth of a pixel, moves a 30 m cell's edge by metres, differently in each window.
 		"-et", "1e-7",
+		// The caller has chosen the source's window. GDAL would trim it by a few samples, which miss seams and poles.
+		"-wo", fmt.Sprint("SOURCE_EXTRA=", max(from.Width, from.Height)), "-wm", "2000",
+		"-wo", "SRC_FILL_RATIO_HEURISTICS=NO", "-wo", "ERROR_OUT_IF_EMPTY_SOURCE_WINDOW=FALSE",
 	}
 	if method == Bilinear {
 		switches = append(switches, "-wo", "XSCALE=1", "-wo", "YSCALE=1") // Else the kernel depends on the window.
