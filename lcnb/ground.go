@@ -1,8 +1,6 @@
 package lcnb
 
 import (
-	"math"
-
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 	"github.com/lcnb-go/landcover/lcnb/internal/ground"
 )
@@ -19,9 +17,5 @@ func (g Grid) PixelSize() (width, height float64, err error) {
 	if !g.georeferenced() {
 		return 0, 0, ErrNotOnEarth
 	}
-	steps, err := ground.Steps(g.CRS, g.ToMap, float64(g.Width)/2, []float64{float64(g.Height) / 2})
-	if err != nil {
-		return 0, 0, err
-	}
-	return math.Hypot(steps[0][0], steps[0][1]), math.Hypot(steps[0][2], steps[0][3]), nil
+	return ground.PixelSize(g.CRS, g.ToMap, float64(g.Width)/2, float64(g.Height)/2)
 }

@@ -12,6 +12,7 @@ import (
 
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
+	"github.com/lcnb-go/landcover/lcnb/internal/ground"
 )
 
 // PolygonOptions are the settings of [ExportPolygons].
@@ -23,6 +24,9 @@ type PolygonOptions struct {
 // ExportPolygons writes a GeoPackage in the map's CRS, with a polygon for each patch of
 // pixels of one class that share sides. Its fields are code, class and hectares, and for a
 // change map also from and to. Nodata and [NoChange] have no polygons.
+//
+// The layer is named land_cover, or change. If the GeoPackage exists, that layer is added or
+// replaced, and the rest are kept.
 func ExportPolygons(ctx context.Context, m Map, path string, o PolygonOptions) error {
 	switch {
 	case m == nil || reflect.ValueOf(m).IsZero():
@@ -32,12 +36,27 @@ func ExportPolygons(ctx context.Context, m Map, path string, o PolygonOptions) e
 	case !(o.MinHectares >= 0):
 		return fmt.Errorf("the smallest area is %v hectares, but must be 0 or more", o.MinHectares)
 	}
-	equalArea, err := m.Grid().equalAreaCRS()
+	grid := m.Grid()
+	_, _, err := grid.PixelSize()
 	if err != nil && o.MinHectares > 0 {
 		return fmt.Errorf("%s: cannot have a smallest area: %w", m.Name(), err)
 	}
 	scheme := m.Scheme()
-	layer := gdalio.Polygons{Frame: m.Grid().frame(), Layer: "land_cover", Fields: []string{"class"}, EqualArea: equalArea, MinHectares: o.MinHectares}
+	layer := gdalio.Polygons{Frame: grid.frame(), Layer: "land_cover", Fields: []string{"class"}, MinHectares: o.MinHectares}
+	if err == nil {
+		surface, err := ground.Measure(ctx, grid.CRS, grid.ToMap, grid.Width, grid.Height)
+		if err != nil {
+			return fmt.Errorf("%s: %w", m.Name(), err)
+		}
+		layer.RingArea = func(ring [][2]float64) float64 {
+			corners := make([]image.Point, len(ring))
+			for i, p := range ring {
+				x, y := grid.ToPixel(p[0], p[1])
+				corners[i] = image.Pt(int(math.Round(x)), int(math.Round(y)))
+			}
+			return surface.Within(corners)
+		}
+	}
 	if scheme.ChangeOf != nil {
 		layer.Layer, layer.Fields = "change", []string{"class", "from", "to"}
 	}
@@ -51,20 +70,4 @@ func ExportPolygons(ctx context.Context, m Map, path string, o PolygonOptions) e
 	return gdalio.WritePolygons(ctx, paths.Expand(path), layer, func(put func(image.Rectangle, []uint8) error) error {
 		return m.classes().eachTile(ctx, put)
 	})
-}
-
-// equalAreaCRS returns a projection that keeps areas, and whose seams lie away from the grid.
-func (g Grid) equalAreaCRS() (string, error) {
-	if _, _, err := g.PixelSize(); err != nil {
-		return "", err
-	}
-	east, north := g.ToMap(float64(g.Width)/2, float64(g.Height)/2)
-	lon, lat := []float64{east}, []float64{north}
-	if err := gdalio.Project(g.CRS, "EPSG:4326", lon, lat); err != nil {
-		return "", err
-	}
-	if math.Abs(lat[0]) > 60 { // A cylinder cannot hold a polygon that goes round a pole.
-		return fmt.Sprintf("+proj=laea +lat_0=%f +lon_0=%f +datum=WGS84", lat[0], lon[0]), nil
-	}
-	return fmt.Sprintf("+proj=cea +lon_0=%f +datum=WGS84", lon[0]), nil
 }

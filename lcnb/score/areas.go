@@ -138,32 +138,30 @@ func (c *census) areas(ctx context.Context) (*Areas, error) {
 
 // squareMetres returns the ground in each class, in the scheme's order.
 func squareMetres(ctx context.Context, m lcnb.Map) ([]float64, error) {
-	if _, _, err := m.Grid().PixelSize(); err != nil {
+	grid := m.Grid()
+	if _, _, err := grid.PixelSize(); err != nil {
+		return nil, fmt.Errorf("%s: %w", m.Name(), err)
+	}
+	surface, err := ground.Measure(ctx, grid.CRS, grid.ToMap, grid.Width, grid.Height)
+	if err != nil {
 		return nil, fmt.Errorf("%s: %w", m.Name(), err)
 	}
 	var byCode [256]float64
-	for tile := range m.Grid().Tiles(censusTile) {
-		if err := ctx.Err(); err != nil {
-			return nil, err
-		}
-		rows := make([]float64, tile.Dy())
-		for i := range rows {
-			rows[i] = float64(tile.Min.Y+i) + 0.5
-		}
-		steps, err := ground.Steps(m.Grid().CRS, m.Grid().ToMap, float64(tile.Min.X+tile.Max.X)/2, rows)
-		if err != nil {
-			return nil, fmt.Errorf("%s: %w", m.Name(), err)
-		}
-		block, err := m.Read(tile)
-		if err != nil {
-			return nil, err
-		}
-		for i, s := range steps {
-			area := math.Abs(s[0]*s[3] - s[1]*s[2])
-			for _, code := range block.Pix[i*tile.Dx() : (i+1)*tile.Dx()] {
-				byCode[code] += area
+	err = eachBlock(ctx, m, func(block *lcnb.Block[uint8]) {
+		left, width := block.Rect.Min.X, block.Rect.Dx()
+		for i := range block.Rect.Dy() {
+			row, y := block.Pix[i*width:][:width], block.Rect.Min.Y+i
+			counted := surface.LeftOf(left, y)
+			for x, code := range row {
+				if x+1 == width || row[x+1] != code { // A run ends.
+					upToHere := surface.LeftOf(left+x+1, y)
+					byCode[code], counted = byCode[code]+(upToHere-counted), upToHere
+				}
 			}
 		}
+	})
+	if err != nil {
+		return nil, err
 	}
 	areas := make([]float64, len(m.Scheme().Classes))
 	for i, class := range m.Scheme().Classes {

@@ -3,10 +3,12 @@ package score
 import (
 	"context"
 	"fmt"
+	"image"
 	"math"
 	"strings"
 
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/internal/ground"
 )
 
 // An Interval is an estimate with a 95 % confidence interval of Value ± Margin.
@@ -135,14 +137,22 @@ func (st *stratum) measure(grid lcnb.Grid, index *[256]int, classes int, whole b
 	st.shares, st.variance = make([]float64, classes), make([]float64, classes)
 	squares := make([]float64, classes)
 	var sum, sumOfSquares float64
-	for _, p := range st.points {
-		ground := 1.0
-		if width, height, err := grid.Window(pixelAt(p.X, p.Y)).PixelSize(); err == nil {
-			ground = width * height
+	pixels := make([]image.Point, len(st.points))
+	for i, p := range st.points {
+		pixels[i] = image.Pt(p.X, p.Y)
+	}
+	var sizes []float64
+	if _, _, err := grid.PixelSize(); err == nil {
+		sizes, _ = ground.PixelAreas(grid.CRS, grid.ToMap, pixels) // It fails only where PixelSize does.
+	}
+	for i, p := range st.points {
+		size := 1.0
+		if sizes != nil && sizes[i] > 0 {
+			size = sizes[i]
 		}
-		st.shares[index[p.Reference]] += ground
-		squares[index[p.Reference]] += ground * ground
-		sum, sumOfSquares = sum+ground, sumOfSquares+ground*ground
+		st.shares[index[p.Reference]] += size
+		squares[index[p.Reference]] += size * size
+		sum, sumOfSquares = sum+size, sumOfSquares+size*size
 	}
 	n := float64(len(st.points))
 	for j := 0; j < classes && n > 0; j++ {

@@ -16,11 +16,6 @@ static CPLErr polygonize(GDALDatasetH raster, OGRLayerH layer, int *stop) {
 	return GDALPolygonize(band, GDALGetMaskBand(band), layer, 0, NULL, unless_stopped, stop);
 }
 
-static GDALDatasetH create_package(const char *path) {
-	GDALDriverH driver = GDALGetDriverByName("GPKG");
-	return driver == NULL ? NULL : GDALCreate(driver, path, 0, 0, 0, GDT_Unknown, NULL);
-}
-
 static OGRLayerH create_layer(GDALDatasetH ds, const char *name, OGRSpatialReferenceH crs, int indexed) {
 	char *options[] = {indexed ? "SPATIAL_INDEX=YES" : "SPATIAL_INDEX=NO", NULL};
 	return GDALDatasetCreateLayer(ds, name, crs, wkbPolygon, options);
@@ -32,15 +27,6 @@ static OGRErr add_field(OGRLayerH layer, const char *name, OGRFieldType type) {
 	OGR_Fld_Destroy(field);
 	return err;
 }
-
-// Long straight sides are cut up first, since they curve in another CRS. A failure is negative.
-static double area_in(OGRGeometryH geometry, OGRCoordinateTransformationH transform, double longest) {
-	OGRGeometryH copy = OGR_G_Clone(geometry);
-	OGR_G_Segmentize(copy, longest);
-	double area = OGR_G_Transform(copy, transform) == OGRERR_NONE ? OGR_G_Area(copy) : -1;
-	OGR_G_DestroyGeometry(copy);
-	return area;
-}
 */
 import "C"
 
@@ -49,13 +35,11 @@ import (
 	"context"
 	"errors"
 	"image"
-	"math"
+	"slices"
 	"sync/atomic"
 	"unsafe"
 
 	"github.com/airbusgeo/godal"
-
-	"github.com/lcnb-go/landcover/internal/atomicfile"
 )
 
 // Polygons describe a GeoPackage of a map's patches. Its fields are code, Fields and hectares.
@@ -65,8 +49,8 @@ type Polygons struct {
 	Fields []string
 	// Values holds each code's Fields. A code with none has no polygons, and 255 must be one.
 	Values [256][]string
-	// EqualArea is the CRS to measure in. With "", hectares are null.
-	EqualArea   string
+	// RingArea returns the square metres within a ring, which is in the frame's CRS. With nil, hectares are null.
+	RingArea    func(ring [][2]float64) float64
 	MinHectares float64
 }
 
@@ -74,9 +58,9 @@ type Polygons struct {
 var errGDAL = errors.New("GDAL failed")
 
 // WritePolygons traces the windows that fill hands to put. They and the bare polygons pass
-// through scratch files, so that neither is held in memory.
+// through scratch files, so that neither is held in memory. Any other layers at path are kept.
 func WritePolygons(ctx context.Context, path string, p Polygons, fill func(put func(image.Rectangle, []uint8) error) error) error {
-	err := atomicfile.ReplaceWithSidecars(path, func(temp string) error {
+	return updatePackage(path, p.Layer, slices.Concat([]string{"code"}, p.Fields, []string{"hectares"}), func(temp string) error {
 		raster, bare := temp+".tif", temp+".bare.gpkg"
 		defer removeAll(raster, raster+".aux.xml", bare)
 		err := p.writeCodes(raster, path, fill)
@@ -89,10 +73,6 @@ func WritePolygons(ctx context.Context, path string, p Polygons, fill func(put f
 		}
 		return cmp.Or(ctx.Err(), cannotWrite(path, err))
 	})
-	if err == nil {
-		removeAll(path+"-wal", path+"-shm", path+"-journal") // SQLite would replay the old file's into the new.
-	}
-	return err
 }
 
 func (p *Polygons) writeCodes(scratch, path string, fill func(put func(image.Rectangle, []uint8) error) error) error {
@@ -139,9 +119,9 @@ func newCRS(text *C.char) (C.OGRSpatialReferenceH, bool) {
 	return crs, C.OSRSetFromUserInput(crs, text) == C.OGRERR_NONE
 }
 
-// inPackage makes a GeoPackage of one layer whose first field is code, and has fill write it in one transaction.
+// inPackage adds a layer whose first field is code to a GeoPackage, and has fill write it in one transaction.
 func inPackage(text cStrings, path, name string, crs C.OGRSpatialReferenceH, indexed C.int, fill func(C.OGRLayerH) error) error {
-	ds := C.create_package(text.of(path))
+	ds := openPackage(text, path)
 	if ds == nil {
 		return errGDAL
 	}
@@ -170,14 +150,6 @@ func (p *Polygons) trace(ctx context.Context, rasterPath, barePath, path string)
 		return errGDAL
 	}
 	defer C.GDALClose(raster)
-	var toEqualArea C.OGRCoordinateTransformationH
-	if ok && p.EqualArea != "" {
-		equalArea, _ := newCRS(text.of(p.EqualArea)) // A failure shows in the next line.
-		toEqualArea = C.OCTNewCoordinateTransformation(crs, equalArea)
-		ok = toEqualArea != nil
-		defer C.OSRRelease(equalArea)
-		defer C.OCTDestroyCoordinateTransformation(toEqualArea)
-	}
 	if !ok {
 		return errGDAL
 	}
@@ -187,12 +159,12 @@ func (p *Polygons) trace(ctx context.Context, rasterPath, barePath, path string)
 		if C.polygonize(raster, bare, (*C.int)(stop)) != C.CE_None {
 			return errGDAL
 		}
-		return inPackage(text, path, p.Layer, crs, 1, func(layer C.OGRLayerH) error { return p.describe(ctx, text, bare, layer, toEqualArea) })
+		return inPackage(text, path, p.Layer, crs, 1, func(layer C.OGRLayerH) error { return p.describe(ctx, text, bare, layer) })
 	})
 }
 
 // describe copies the polygons that are large enough, and fills in their fields.
-func (p *Polygons) describe(ctx context.Context, text cStrings, from, to C.OGRLayerH, toEqualArea C.OGRCoordinateTransformationH) error {
+func (p *Polygons) describe(ctx context.Context, text cStrings, from, to C.OGRLayerH) error {
 	for _, name := range p.Fields {
 		if C.add_field(to, text.of(name), C.OFTString) != C.OGRERR_NONE {
 			return errGDAL
@@ -201,19 +173,15 @@ func (p *Polygons) describe(ctx context.Context, text cStrings, from, to C.OGRLa
 	if C.add_field(to, text.of("hectares"), C.OFTReal) != C.OGRERR_NONE {
 		return errGDAL
 	}
-	longest := C.double(math.Hypot(p.Frame.Transform[1], p.Frame.Transform[4]) * max(1, float64(p.Frame.Width)/256))
 	copyOne := func(bare C.OGRFeatureH) error {
 		feature := C.OGR_F_Create(C.OGR_L_GetLayerDefn(to))
 		defer C.OGR_F_Destroy(feature)
-		if toEqualArea != nil {
-			hectares := C.area_in(C.OGR_F_GetGeometryRef(bare), toEqualArea, longest) / 1e4
-			if !(hectares >= 0) {
-				return errors.New("a polygon lies outside the domain of the map's CRS")
-			}
-			if float64(hectares) < p.MinHectares {
+		if p.RingArea != nil {
+			hectares := p.squareMetres(C.OGR_F_GetGeometryRef(bare)) / 1e4
+			if hectares < p.MinHectares*(1-1e-6) { // Rounding must not drop a polygon of just that size.
 				return nil
 			}
-			C.OGR_F_SetFieldDouble(feature, C.int(1+len(p.Fields)), hectares)
+			C.OGR_F_SetFieldDouble(feature, C.int(1+len(p.Fields)), C.double(hectares))
 		}
 		code := C.OGR_F_GetFieldAsInteger(bare, 0)
 		C.OGR_F_SetFieldInteger(feature, 0, code)
@@ -233,4 +201,23 @@ func (p *Polygons) describe(ctx context.Context, text cStrings, from, to C.OGRLa
 		}
 	}
 	return nil
+}
+
+// squareMetres is the area of a polygon's first ring less that of its holes.
+func (p *Polygons) squareMetres(polygon C.OGRGeometryH) (area float64) {
+	for i := range C.OGR_G_GetGeometryCount(polygon) {
+		handle := C.OGR_G_GetGeometryRef(polygon, i)
+		ring := make([][2]float64, C.OGR_G_GetPointCount(handle))
+		if len(ring) == 0 {
+			continue
+		}
+		const stride = C.int(unsafe.Sizeof(ring[0]))
+		C.OGR_G_GetPoints(handle, unsafe.Pointer(&ring[0][0]), stride, unsafe.Pointer(&ring[0][1]), stride, nil, 0)
+		if i == 0 {
+			area = p.RingArea(ring)
+		} else {
+			area -= p.RingArea(ring)
+		}
+	}
+	return area
 }
