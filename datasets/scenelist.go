@@ -83,18 +83,31 @@ func (r Reader) List(path string, scheme *lcnb.Scheme) (listings []Listing, err 
 	return listings, nil
 }
 
-// ReadPairs is [ReadList] for a list that has each tile at two dates. The date that
-// sorts first is the earlier.
-func ReadPairs(path string, scheme *lcnb.Scheme) ([]lcnb.Pair, error) {
+// ReadPairs is [ReadList] for a list that has each tile at two dates. They are put in
+// time order by [lcnb.OrderPair], and dates whose order is in doubt are an error.
+func ReadPairs(path string, scheme *lcnb.Scheme) (pairs []lcnb.Pair, err error) {
 	scenes, err := ReadList(path, scheme)
 	if err != nil {
 		return nil, err
 	}
-	pairs := lcnb.Pairs(scenes)
+	byTile := map[string][]lcnb.Scene{}
 	for _, scene := range scenes {
-		if 2*len(pairs) != len(scenes) && !slices.ContainsFunc(pairs, func(p lcnb.Pair) bool { return p.Before.Tile == scene.Tile }) {
+		byTile[scene.Tile] = append(byTile[scene.Tile], scene)
+	}
+	for _, scene := range scenes {
+		both, left := byTile[scene.Tile]
+		if !left {
+			continue
+		}
+		if len(both) != 2 || both[0].Date == both[1].Date {
 			return nil, fmt.Errorf("%s: the tile %q is not listed once at each of two dates; a column named tile says which rows belong together", path, scene.Tile)
 		}
+		pair, err := lcnb.OrderPair(both[0], both[1])
+		if err != nil {
+			return nil, fmt.Errorf("%s: %w", path, err)
+		}
+		pairs = append(pairs, pair)
+		delete(byTile, scene.Tile)
 	}
 	return pairs, nil
 }

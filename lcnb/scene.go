@@ -6,7 +6,6 @@ import (
 	"image"
 	"maps"
 	"slices"
-	"strconv"
 	"strings"
 )
 
@@ -15,7 +14,7 @@ type Scene struct {
 	// Tile names the place. Scenes of one place at several dates share it.
 	Tile string
 	// Date names the acquisition, as the "group" of a scene list does. Scenes that
-	// share it are taken to share a sensor, a season and light.
+	// share it are taken to share a sensor, a season and light. [OrderPair] lists the forms that can be put in time order.
 	Date string
 
 	Image  *Image
@@ -95,42 +94,4 @@ func (s Scene) String() string {
 		parts = append(parts, "also "+strings.Join(others, ", "))
 	}
 	return strings.Join(parts, "; ")
-}
-
-// A Pair is one place at two dates.
-type Pair struct{ Before, After Scene }
-
-// Scenes returns both dates, the earlier first.
-func (p Pair) Scenes() []Scene { return []Scene{p.Before, p.After} }
-
-// TrueChange returns the change between the two dates' truths.
-func (p Pair) TrueChange() (*Truth, error) { return TrueChange(p.Before.Truth, p.After.Truth) }
-
-func (p Pair) String() string { return p.Before.String() + "\n" + p.After.String() }
-
-// Pairs returns each tile that has scenes of exactly two dates, in the order in which
-// the tiles first appear. The date that sorts first is the earlier.
-func Pairs(scenes []Scene) []Pair {
-	byTile := map[string][]Scene{}
-	for _, scene := range scenes {
-		byTile[scene.Tile] = append(byTile[scene.Tile], scene)
-	}
-	var pairs []Pair
-	for _, scene := range scenes {
-		if dates := byTile[scene.Tile]; len(dates) == 2 && dates[0].Date != dates[1].Date {
-			slices.SortFunc(dates, func(a, b Scene) int { return compareDates(a.Date, b.Date) })
-			pairs = append(pairs, Pair{dates[0], dates[1]})
-		}
-		delete(byTile, scene.Tile)
-	}
-	return pairs
-}
-
-func compareDates(a, b string) int {
-	x, errA := strconv.Atoi(a)
-	y, errB := strconv.Atoi(b)
-	if errA == nil && errB == nil {
-		return cmp.Compare(x, y)
-	}
-	return cmp.Compare(a, b)
 }
