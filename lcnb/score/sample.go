@@ -144,7 +144,7 @@ func (s *Sample) Map() lcnb.Map {
 
 // Check sets every point's reference from the truth, in place of a person. Where the truth
 // is finer than the map, that is the commonest class in the map's pixel. Where it is
-// nodata, the point stays as it was.
+// nodata or does not reach, the point stays as it was, and a note counts such points.
 func (s *Sample) Check(ctx context.Context, truth *lcnb.Truth) error {
 	if err := s.validate(); err != nil {
 		return err
@@ -163,7 +163,7 @@ func (s *Sample) Check(ctx context.Context, truth *lcnb.Truth) error {
 	if truth, err = converted.Align(m.Grid()); err != nil {
 		return err
 	}
-	points := slices.Clone(s.Points)
+	points, missed := slices.Clone(s.Points), 0
 	for i, p := range points {
 		block, err := truth.Read(pixelAt(p.X, p.Y))
 		if err = cmp.Or(err, ctx.Err()); err != nil {
@@ -171,7 +171,13 @@ func (s *Sample) Check(ctx context.Context, truth *lcnb.Truth) error {
 		}
 		if block.Pix[0] != lcnb.NoData {
 			points[i].Reference = block.Pix[0]
+		} else {
+			missed++
 		}
+	}
+	if missed > 0 {
+		lcnb.ReporterOf(ctx).Note(fmt.Sprintf("%s: gives no reference to %d of the %d points, which lie outside it or on its nodata; check those yourself, or the estimates will leave them out",
+			truth.Name(), missed, len(points)))
 	}
 	s.Points = points
 	return nil
