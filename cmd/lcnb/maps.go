@@ -3,17 +3,13 @@ package main
 import (
 	"cmp"
 	"context"
-	"encoding/json"
-	"errors"
 	"flag"
-	"fmt"
 	"io"
 
 	"github.com/lcnb-go/landcover/datasets"
 	"github.com/lcnb-go/landcover/display"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
-	"github.com/lcnb-go/landcover/lcnb/score"
 )
 
 // openLabels opens a map in the scheme that a flag names or, if that is empty, its own.
@@ -46,78 +42,6 @@ func change(flags *flag.FlagSet) action {
 		}
 		return wrote(out, *output, changed.Save(ctx, *output))
 	}
-}
-
-func scoreMaps(flags *flag.FlagSet) action {
-	predSpec := flags.String("pred", "", "a map, or a folder or quoted pattern of maps to score together")
-	truthSpec := flags.String("truth", "", "the reference labels: a file, or a folder or quoted pattern, paired with the maps in name order")
-	flags.String("pred-scheme", "", "the scheme of maps that lcnb did not make, such as nlcd or msd-change")
-	truthScheme := flags.String("truth-scheme", "", "the scheme of the reference labels, if their file stores none and it differs from the map's")
-	var options lcnb.Options
-	declareLabelOptions(flags, "truth", &options)
-	asJSON := flags.Bool("json", false, "print JSON")
-	return func(ctx context.Context, _ []string, out io.Writer) error {
-		if err := require(flags, "pred", "truth"); err != nil {
-			return err
-		}
-		preds, predErr := expandFiles(*predSpec)
-		truths, truthErr := expandFiles(*truthSpec)
-		scheme, schemeErr := optionalScheme(*truthScheme)
-		if err := cmp.Or(predErr, truthErr, schemeErr); err != nil {
-			return err
-		}
-		if len(preds) != len(truths) {
-			return fmt.Errorf("%s names %d maps, but %s names %d", *predSpec, len(preds), *truthSpec, len(truths))
-		}
-		reports := make([]*score.Report, len(preds))
-		for i := range preds {
-			pred, err := openLabels(flags, preds[i], "pred-scheme")
-			if err != nil {
-				return err
-			}
-			if reports[i], err = scoreOne(ctx, pred, truths[i], scheme, options); err != nil {
-				return err
-			}
-		}
-		pooled, err := score.Pool(reports...)
-		if err != nil {
-			return err
-		}
-		if pooled.Pixels == 0 {
-			return fmt.Errorf("%s and %s: no pixel has a class in both", *predSpec, *truthSpec)
-		}
-		if *asJSON {
-			return json.NewEncoder(out).Encode(pooled)
-		}
-		_, err = fmt.Fprintln(out, pooled)
-		return err
-	}
-}
-
-func scoreOne(ctx context.Context, pred *lcnb.Labels, truthPath string, scheme *lcnb.Scheme, options lcnb.Options) (*score.Report, error) {
-	open := func(scheme *lcnb.Scheme) (*lcnb.Truth, error) {
-		truth, err := options.OpenTruth(truthPath, scheme)
-		if errors.Is(err, lcnb.ErrVector) {
-			return options.OpenTruthOn(pred.Grid(), truthPath, scheme)
-		}
-		return truth, err
-	}
-	truth, err := open(scheme)
-	assumed := errors.Is(err, lcnb.ErrNoScheme)
-	if assumed {
-		truth, err = open(pred.Scheme())
-	}
-	if err != nil {
-		return nil, err
-	}
-	report, err := score.Compare(ctx, pred, truth)
-	if assumed && err != nil {
-		return nil, fmt.Errorf("%w; if the truth is in another scheme, give --truth-scheme", err)
-	}
-	if assumed {
-		lcnb.ReporterOf(ctx).Note("the truth stores no scheme, so it is read as " + pred.Scheme().Name + "; --truth-scheme names another")
-	}
-	return report, err
 }
 
 func show(flags *flag.FlagSet) action {
