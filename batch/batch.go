@@ -48,10 +48,12 @@ type Result struct {
 	Failures []error
 	// Scores and Change are pooled over the finished maps that have a truth, or are nil.
 	Scores, Change *score.Report
+
+	periods string // A line for each pair of dates that change is mapped between.
 }
 
 func (r *Result) String() string {
-	text := fmt.Sprintf("Maps: %d finished, of which %d were there before; %d failed", len(r.Maps), r.Skipped, len(r.Failures))
+	text := fmt.Sprintf("Maps: %d finished, of which %d were there before; %d failed", len(r.Maps), r.Skipped, len(r.Failures)) + r.periods
 	for _, path := range r.Mosaics {
 		text += "\nMosaic: " + path
 	}
@@ -79,6 +81,9 @@ func Run(ctx context.Context, job Job) (*Result, error) {
 		return nil, err
 	}
 	tiles, err := r.plan(ctx)
+	if err == nil {
+		err = r.checkDates(ctx, tiles)
+	}
 	if err != nil {
 		return nil, err
 	}
@@ -99,6 +104,7 @@ func Run(ctx context.Context, job Job) (*Result, error) {
 	if err = cmp.Or(err, ctx.Err()); err != nil {
 		return nil, err
 	}
+	result.periods = periodsOf(tiles)
 	if err := r.gather(ctx, tiles, result); err != nil {
 		return result, err
 	}

@@ -78,8 +78,8 @@ func (r *run) open(name string) *tile {
 		t.scenes = append(t.scenes, scene)
 		t.products = append(t.products, &product{path: filepath.Join(r.Out, paths.OfMap(scene.Image.Name())), scenes: []lcnb.Scene{scene}})
 	}
-	if pairs := lcnb.Pairs(t.scenes); r.Change && len(pairs) == 1 && len(t.unopened) == 0 {
-		t.products = append(t.products, &product{path: filepath.Join(r.Out, paths.OfChange(name)), scenes: pairs[0].Scenes()})
+	if both := r.inTimeOrder(t); both != nil {
+		t.products = append(t.products, &product{path: filepath.Join(r.Out, paths.OfChange(name)), scenes: both})
 	}
 	return t
 }

@@ -62,19 +62,19 @@ func TestClassColoursAreNeverBlended(t *testing.T) {
 	}
 }
 
-func TestLargeRastersAreDrawnFromOverviews(t *testing.T) {
+func TestOverviewsServeImagesButInventNoClass(t *testing.T) {
 	// The overview holds another class than the pixels do, which shows which was read.
 	path := Raster{Width: 4000, Height: 4000, Options: []string{"TILED=YES", "SPARSE_OK=YES"}, Edit: func(ds *godal.Dataset) error {
 		Check(ds.BuildOverviews(godal.Levels(2)))
 		return ds.Bands()[0].Overviews()[0].Fill(1, 0)
 	}}.Write(t)
-	figure := Row(Labels(Must(lcnb.OpenLabels(path, lcnb.MSD))))
-	for class, f := range []Figure{figure.Window(image.Rect(0, 0, 500, 500)), figure} {
-		outputs := capture(t)
-		Check(Show(f))
-		if got := opaque(decode((*outputs)[0]).At(200, 200)); got != opaque(lcnb.MSD.Classes[class].Color) {
-			t.Errorf("got %v, want class %d", got, class)
-		}
+	outputs := capture(t)
+	Check(Show(Labels(Must(lcnb.OpenLabels(path, lcnb.MSD)))))
+	if got := opaque(decode((*outputs)[0]).At(200, 200)); got != opaque(lcnb.MSD.Classes[0].Color) {
+		t.Errorf("got %v, a class that only the overview holds", got)
+	}
+	if im := Must(lcnb.OpenImage(path)); Must(im.ReadScaled(im.Grid().Bounds(), image.Pt(500, 500))).Pix[0] != 1 {
+		t.Error("the image was not read from its overview")
 	}
 }
 

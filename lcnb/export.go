@@ -31,6 +31,14 @@ func (im *Image) Export(ctx context.Context, path string, e Encoding) error {
 
 // Export writes the codes as a plain file.
 func (m *classMap) Export(ctx context.Context, path string, e Encoding) error {
+	if len(m.scheme.SourceCodes) > 0 {
+		sources, err := m.sourceCodes()
+		if err != nil {
+			return err
+		}
+		e.Type = cmp.Or(e.Type, "int32")
+		return export(ctx, &sources, path, e)
+	}
 	e.Type = cmp.Or(e.Type, "uint8")
 	return export(ctx, &m.raster, path, e)
 }

@@ -32,9 +32,14 @@ func (o Options) OpenLabelsOn(grid Grid, path string, scheme *Scheme) (*Labels, 
 	return asLabels(o.openClassMapOn(grid, path, scheme))
 }
 
-// OpenTruthOn is [Options.OpenLabelsOn] for a reference map.
+// OpenTruthOn is [Options.OpenLabelsOn] for a reference map. A note counts the points that
+// lie outside the grid or share a pixel, since a score leaves them out.
 func (o Options) OpenTruthOn(grid Grid, path string, scheme *Scheme) (*Truth, error) {
-	return asTruth(o.openClassMapOn(grid, path, scheme))
+	m, err := o.openClassMapOn(grid, path, scheme)
+	if err == nil {
+		o.noteDroppedPoints(grid, path)
+	}
+	return asTruth(m, err)
 }
 
 func (o Options) openClassMapOn(grid Grid, path string, scheme *Scheme) (*classMap, error) {
@@ -97,7 +102,7 @@ func (o Options) rasterize(grid Grid, path string, scheme *Scheme) (*classMap, e
 	identity := fmt.Sprintf("features %x %s", digest.Sum(nil), scheme.key())
 	return &classMap{scheme: scheme, raster: computed(name, grid, 1, NoData, identity, func(win image.Rectangle) (*Block[uint8], error) {
 		// Unlike Window, this also shifts a grid that is not georeferenced.
-		part := Grid{Width: win.Dx(), Height: win.Dy(), Transform: grid.affine()}
+		part := Grid{Width: win.Dx(), Height: win.Dy(), Transform: grid.affine(), CRS: grid.CRS}
 		part.Transform[0], part.Transform[3] = grid.ToMap(float64(win.Min.X), float64(win.Min.Y))
 		var near []gdalio.Shape
 		var values []uint8
@@ -106,7 +111,7 @@ func (o Options) rasterize(grid Grid, path string, scheme *Scheme) (*classMap, e
 				near, values = append(near, shape), append(values, codes[i])
 			}
 		}
-		pix, err := gdalio.Burn(part.frame(), NoData, near, values)
+		pix, err := part.burn(near, values)
 		if err != nil {
 			return nil, fmt.Errorf("%s: %w", name, err)
 		}

@@ -16,7 +16,7 @@ func TestBuiltInSchemesAndTheirTargets(t *testing.T) {
 			t.Errorf("%s: target %s, error %v", name, scheme.Target().Name, err)
 		}
 	}
-	WantError(t, ErrorOf(lcnb.FindScheme("corine")), "corine", "nlcd")
+	WantError(t, ErrorOf(lcnb.FindScheme("globcover")), "globcover", "nlcd")
 	if !Must(lcnb.Chesapeake.WithTarget(lcnb.MSD)).Target().Equal(lcnb.MSD) || !Must(lcnb.NLCD.WithTarget(lcnb.NLCD)).Target().Equal(lcnb.NLCD) {
 		t.Error("WithTarget did not change the target")
 	}

@@ -39,7 +39,7 @@ func TestBadClassTablesNameTheLine(t *testing.T) {
 	for text, cause := range map[string]string{
 		"code,name\n1,a\n1,b":                   "line 3: the code 1 appears twice",
 		"code,name\n1.5,a":                      "line 2: the code \"1.5\" is not a whole number",
-		"code,name\n311,forest":                 "line 2: the code 311 is outside 0 to 254",
+		"code,name\n1e30,forest":                "line 2: the code \"1e30\" is not a whole number",
 		"code,name,color\n1,a,greenish":         "line 2: \"greenish\" is not a colour",
 		"code,name,slope\n1,a,34":               "line 2: the shares add up to 34, not to 1 or 100, in the columns [\"slope\"]",
 		"code,name,x,y\n1,a,100,\n2,b,,1OO":     "line 3: \"1OO\" in the column \"y\"",

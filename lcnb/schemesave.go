@@ -16,7 +16,7 @@ func (s *Scheme) Save(path string) error {
 	}
 	rows := [][]string{{"code", "name", "color"}}
 	for _, class := range s.Classes {
-		rows = append(rows, []string{strconv.Itoa(int(class.Code)), class.Name, class.Color.String()})
+		rows = append(rows, []string{strconv.Itoa(s.SourceCode(class.Code)), class.Name, class.Color.String()})
 	}
 	if mapping, err := s.MappingTo(s.Target()); err == nil && s.Target() != s {
 		for _, class := range mapping.To.Classes {
@@ -34,6 +34,9 @@ func (s *Scheme) Save(path string) error {
 				}
 			}
 			rows[i+1] = append(rows[i+1], hard)
+		}
+		if colors := colorRow(mapping.To); colors != nil {
+			rows = append(rows, append(append([]string{"", "color", ""}, colors...), ""))
 		}
 	}
 	for _, code := range s.Unlabelled {

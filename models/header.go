@@ -23,6 +23,14 @@ type header struct {
 	Manifest json.RawMessage `json:"manifest,omitempty"`
 }
 
+// formatFor is 2 if a scheme or its target has source codes, which a release that knows only format 1 would misread.
+func formatFor(scheme *lcnb.Scheme) int {
+	if scheme != nil && (len(scheme.SourceCodes) > 0 || scheme.Target() != nil && len(scheme.Target().SourceCodes) > 0) {
+		return 2
+	}
+	return modelFormat
+}
+
 func newHeader(method Method, task Task, summary Summary) (header, error) {
 	settings, err := json.Marshal(method)
 	if err != nil {

@@ -5,8 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 
+	"github.com/lcnb-go/landcover/internal/dates"
 	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models/internal/contract"
@@ -30,6 +32,7 @@ func (m *Model) Predict(ctx context.Context, scene lcnb.Scene) (*lcnb.Labels, er
 // PredictChange returns the change between two dates: the difference of their maps, unless
 // the method has a better way.
 func (m *Model) PredictChange(ctx context.Context, pair lcnb.Pair) (*lcnb.Labels, error) {
+	ctx = m.noteIfBackwards(ctx, pair)
 	if predictor, ok := m.predictor.(ChangePredictor); ok {
 		return m.changeBy(ctx, predictor, pair)
 	}
@@ -42,6 +45,19 @@ func (m *Model) PredictChange(ctx context.Context, pair lcnb.Pair) (*lcnb.Labels
 		return nil, err
 	}
 	return lcnb.Change(before, after)
+}
+
+type orderCheckedKey struct{}
+
+// noteIfBackwards tells of a pair whose dates are swapped. The context that it returns keeps a method's inner models from repeating that.
+func (m *Model) noteIfBackwards(ctx context.Context, pair lcnb.Pair) context.Context {
+	if ctx.Value(orderCheckedKey{}) != nil || m.header.Branch != nil {
+		return ctx
+	}
+	if order, err := dates.Order(pair.Before.Date, pair.After.Date, math.NaN()); err == nil && order.Reversed {
+		fitting.Note(ctx, "the change from %q to %q runs backwards in time, so loss is mapped as gain; lcnb.OrderPair puts the earlier date first", pair.Before.Date, pair.After.Date)
+	}
+	return context.WithValue(ctx, orderCheckedKey{}, true)
 }
 
 func (m *Model) changeBy(ctx context.Context, predictor ChangePredictor, pair lcnb.Pair) (*lcnb.Labels, error) {

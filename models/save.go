@@ -36,6 +36,7 @@ func (m *Model) Save(path string) error {
 }
 
 func writeModel(path string, h header, files fs.FS) error {
+	h.Format = formatFor(h.Scheme)
 	encoded, err := json.Marshal(h)
 	if err != nil {
 		return err
@@ -133,8 +134,8 @@ func readHeader(archive fs.FS) (h header, err error) {
 	}
 	if err == nil {
 		// A later format may not fit this header, so its number is checked first.
-		if err = json.Unmarshal(encoded, &h); h.Format > modelFormat {
-			return h, fmt.Errorf("is in model format %d, and this release reads up to %d; update lcnb", h.Format, modelFormat)
+		if err = json.Unmarshal(encoded, &h); h.Format > formatFor(h.Scheme) {
+			return h, fmt.Errorf("is in model format %d, in a form that this release cannot read; update lcnb", h.Format)
 		}
 	}
 	if err == nil {

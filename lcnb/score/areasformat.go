@@ -69,7 +69,7 @@ func (a *Areas) MarshalJSON() ([]byte, error) {
 		var list []object
 		for i, area := range areas {
 			if list = append(list, area.object()); key == "classes" {
-				list[i]["code"] = a.Scheme.Classes[i].Code
+				list[i]["code"] = a.Scheme.SourceCode(a.Scheme.Classes[i].Code)
 			}
 			all[key] = list
 		}
@@ -137,7 +137,7 @@ func (e *Estimates) MarshalJSON() ([]byte, error) {
 	var classes []object
 	for i, c := range e.Classes {
 		class := c.Mapped.object()
-		class["code"], class["points"], class["rough"] = e.Scheme.Classes[i].Code, c.Points, c.Rough
+		class["code"], class["points"], class["rough"] = e.Scheme.SourceCode(e.Scheme.Classes[i].Code), c.Points, c.Rough
 		class["corrected_share"], class["corrected_hectares"] = c.Share, c.Hectares
 		class["users_accuracy"], class["producers_accuracy"] = c.UsersAccuracy, c.ProducersAccuracy
 		classes = append(classes, class)

@@ -49,7 +49,7 @@ func (r *Report) MarshalJSON() ([]byte, error) {
 	var classes []object
 	for i, c := range r.Classes {
 		classes = append(classes, object{
-			"code": r.Scheme.Classes[i].Code, "name": c.Name, "pixels": c.Pixels,
+			"code": r.Scheme.SourceCode(r.Scheme.Classes[i].Code), "name": c.Name, "pixels": c.Pixels,
 			"iou": orNull(c.IoU), "f1": orNull(c.F1), "precision": orNull(c.Precision), "recall": orNull(c.Recall),
 		})
 	}

@@ -200,8 +200,13 @@ func newClassReader(scheme *lcnb.Scheme) classReader {
 	}
 	for _, class := range scheme.Classes {
 		add(class.Name, class.Code)
-		add(fmt.Sprint(class.Code), class.Code)
-		add(fmt.Sprint("code ", class.Code), class.Code)
+		for _, text := range []string{fmt.Sprint(scheme.SourceCode(class.Code)), fmt.Sprint("code ", scheme.SourceCode(class.Code))} {
+			if scheme.SourceCode(class.Code) < 0 {
+				c.codes[text] = []uint8{class.Code} // Folding drops the sign.
+			} else {
+				add(text, class.Code)
+			}
+		}
 	}
 	if scheme.ChangeOf != nil {
 		for _, class := range scheme.ChangeOf.Classes {
@@ -217,14 +222,14 @@ var blanks = []string{"", "?", "na", "n/a", "#n/a", "nan", "null", `\n`, "255"}
 // read returns NoData for a blank.
 func (c classReader) read(cell string) (uint8, error) {
 	text := table.Fold(table.Number(cell))
-	if number, ok := table.Float(cell); ok && number < 0 {
-		text = cell // Folding drops the sign.
+	if number, ok := table.Float(strings.TrimPrefix(cell, "code ")); ok && number < 0 {
+		text = table.Number(cell) // Folding drops the sign.
 	}
 	switch codes := c.codes[text]; {
 	case len(codes) == 1:
 		return codes[0], nil
 	case len(codes) > 1:
-		return 0, fmt.Errorf("%q could be either of two classes; write \"code %d\" or \"code %d\"", cell, codes[0], codes[1])
+		return 0, fmt.Errorf("%q could be either of two classes; write \"code %d\" or \"code %d\"", cell, c.scheme.SourceCode(codes[0]), c.scheme.SourceCode(codes[1]))
 	case slices.Contains(blanks, text):
 		return lcnb.NoData, nil
 	}

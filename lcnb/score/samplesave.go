@@ -86,7 +86,7 @@ func (s *Sample) saved() []savedPoint {
 	for _, class := range s.Map().Scheme().Classes {
 		names[class.Code] = class.Name
 		if code, err := classes.read(class.Name); err != nil || code != class.Code {
-			names[class.Code] = fmt.Sprint("code ", class.Code)
+			names[class.Code] = fmt.Sprint("code ", s.Map().Scheme().SourceCode(class.Code))
 		}
 	}
 	tag := fmt.Sprintf("lcnb%d-%s-n%d", sampleFormat, s.census.digest, s.drawn)

@@ -47,6 +47,7 @@ type Polygons struct {
 	Frame  Frame
 	Layer  string
 	Fields []string
+	Codes  [256]int32 // What the field code holds for each code.
 	// Values holds each code's Fields. A code with none has no polygons, and 255 must be one.
 	Values [256][]string
 	// RingArea returns the square metres within a ring, which is in the frame's CRS. With nil, hectares are null.
@@ -184,7 +185,7 @@ func (p *Polygons) describe(ctx context.Context, text cStrings, from, to C.OGRLa
 			C.OGR_F_SetFieldDouble(feature, C.int(1+len(p.Fields)), C.double(hectares))
 		}
 		code := C.OGR_F_GetFieldAsInteger(bare, 0)
-		C.OGR_F_SetFieldInteger(feature, 0, code)
+		C.OGR_F_SetFieldInteger(feature, 0, C.int(p.Codes[uint8(code)]))
 		for i, value := range p.Values[uint8(code)] {
 			C.OGR_F_SetFieldString(feature, C.int(1+i), text.of(value))
 		}

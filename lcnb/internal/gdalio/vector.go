@@ -187,7 +187,7 @@ func shapeOf(geometry *godal.Geometry, q VectorQuery) (shape Shape, err error) {
 		geometry = straight
 	}
 	if q.FromCRS != "" && q.ToCRS != "" && !SameCRS(q.FromCRS, q.ToCRS) {
-		err := withTransform(q.FromCRS, q.ToCRS, func(t *godal.Transform) error { return geometry.Transform(t) })
+		err := transformWhole(geometry, q.FromCRS, q.ToCRS)
 		if err != nil {
 			return Shape{}, fmt.Errorf("its coordinates cannot be moved from %s to %s; check the file's CRS", CRSName(q.FromCRS), CRSName(q.ToCRS))
 		}

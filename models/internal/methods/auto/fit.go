@@ -153,7 +153,15 @@ type tileAndDate struct{ tile, date string }
 // partnersOf finds the other date of each scene that has one. Two scenes of one name that do not overlap are no pair.
 func partnersOf(task contract.Task) map[tileAndDate]contract.Example {
 	partners := map[tileAndDate]contract.Example{}
-	for _, pair := range lcnb.Pairs(task.Scenes()) {
+	byTile := map[string][]lcnb.Scene{}
+	for _, scene := range task.Scenes() {
+		byTile[scene.Tile] = append(byTile[scene.Tile], scene)
+	}
+	for _, both := range byTile {
+		if len(both) != 2 || both[0].Date == both[1].Date {
+			continue
+		}
+		pair := lcnb.Pair{Before: both[0], After: both[1]} // Their order makes no difference here.
 		if _, err := pair.After.Image.Align(pair.Before.Image.Grid()); err == nil {
 			for i, scene := range pair.Scenes() {
 				other := pair.Scenes()[1-i]
