@@ -4,19 +4,17 @@ package atomicfile
 
 import (
 	"bufio"
-	"crypto/rand"
-	"crypto/sha256"
 	"errors"
 	"fmt"
 	"io"
 	"io/fs"
 	"os"
 	"path/filepath"
-	"strings"
 )
 
 // Replace has fill create a file at a temporary name beside path, then renames
 // it to path. It creates missing folders. On failure path is untouched.
+// It also removes the temporary files that killed programs left in that folder.
 func Replace(path string, fill func(temp string) error) error {
 	info, err := os.Stat(path)
 	if err == nil && info.IsDir() {
@@ -28,8 +26,11 @@ func Replace(path string, fill func(temp string) error) error {
 	if err := os.MkdirAll(filepath.Dir(path), 0o777); err != nil {
 		return writeError(path, err)
 	}
-	temp := filepath.Join(filepath.Dir(path), tempPrefix(path)+rand.Text()[:10]+".tmp")
-	// Creating it first turns an unwritable folder into a plain error.
+	temp, release, err := reserve(filepath.Dir(path), path)
+	if err != nil {
+		return writeError(path, err)
+	}
+	defer release()
 	if err := os.WriteFile(temp, nil, 0o666); err != nil {
 		return writeError(path, err)
 	}
@@ -43,19 +44,21 @@ func Replace(path string, fill func(temp string) error) error {
 	return writeError(path, os.Rename(temp, path))
 }
 
-func tempPrefix(path string) string {
-	return fmt.Sprintf(".lcnb-%.6x-", sha256.Sum256([]byte(filepath.Base(path))))
-}
-
-// Sweep removes what a program left behind that was killed while it replaced path. None may be doing so now.
-func Sweep(path string) {
-	entries, _ := os.ReadDir(filepath.Dir(path))
-	prefix := tempPrefix(path)
-	for _, entry := range entries {
-		if strings.HasPrefix(entry.Name(), prefix) {
-			os.RemoveAll(filepath.Join(filepath.Dir(path), entry.Name()))
+// Probe fails if [Replace] could not create a file at path. It creates no folder.
+func Probe(path string) error {
+	dir := filepath.Dir(path)
+	for dir != filepath.Dir(dir) {
+		if _, err := os.Stat(dir); !errors.Is(err, fs.ErrNotExist) {
+			break
 		}
+		dir = filepath.Dir(dir)
 	}
+	_, release, err := reserve(dir, path)
+	if err != nil {
+		return fmt.Errorf("%w; choose another folder than %s, or make it writable", writeError(path, err), dir)
+	}
+	release()
+	return nil
 }
 
 // ReplaceWithSidecars is [Replace] for a format of several files. Fill works in a
