@@ -47,7 +47,7 @@ func Mark(entry string) (unmark func(), ok bool) {
 		return func() {}, false
 	}
 	return sync.OnceFunc(func() {
-		withMarks(filepath.Dir(entry), func(m *marks) {
+		withMarksAsTheyAre(filepath.Dir(entry), func(m *marks) {
 			if m.counts[offset]--; m.counts[offset] == 0 {
 				delete(m.counts, offset)
 				m.lock(unlocked, offset)

@@ -31,6 +31,11 @@ var (
 
 // withMarks keeps a folder's lock file open only while there are marks in it.
 func withMarks(folder string, use func(*marks)) {
+	withMarksAsTheyAre(folder, func(m *marks) { use(m.in(folder)) })
+}
+
+// withMarksAsTheyAre creates no lock file, which would get in the way of removing the cache.
+func withMarksAsTheyAre(folder string, use func(*marks)) {
 	mu.Lock()
 	defer mu.Unlock()
 	m := byFolder[folder]
@@ -38,7 +43,7 @@ func withMarks(folder string, use func(*marks)) {
 		m = &marks{counts: map[int64]int{}}
 		byFolder[folder] = m
 	}
-	use(m.in(folder))
+	use(m)
 	if len(m.counts) == 0 {
 		m.file.Close()
 		delete(byFolder, folder)

@@ -12,8 +12,10 @@ import (
 	"syscall"
 	"time"
 
+	"github.com/lcnb-go/landcover/internal/atomicfile"
 	"github.com/lcnb-go/landcover/internal/checksum"
 	"github.com/lcnb-go/landcover/internal/inuse"
+	"github.com/lcnb-go/landcover/internal/notes"
 	"github.com/lcnb-go/landcover/internal/paths"
 )
 
@@ -55,7 +57,8 @@ func dirOf(ctx context.Context) (string, error) {
 // build to fill it unless it exists. About describes the entry in listings.
 //
 // What a failed or killed build wrote is handed to the next build of the same
-// key, which may resume from it.
+// key, which may resume from it. If a file that build wrote has since been changed
+// or removed, the entry is built afresh.
 //
 // Until this program ends, no program evicts the entry.
 func Remember(ctx context.Context, key, about string, build func(dir string) error) (string, error) {
@@ -86,6 +89,13 @@ func Remember(ctx context.Context, key, about string, build func(dir string) err
 		return dir, nil
 	}
 	partial := dir + partialSuffix
+	if _, err := os.Stat(dir); err == nil {
+		notes.Say(dir, "is damaged in the cache, so it is made again")
+		if err := discard(dir); err != nil {
+			return "", unusable(err)
+		}
+	}
+	atomicfile.SweepAll(partial)
 	if err := os.MkdirAll(partial, 0o777); err != nil {
 		return "", unusable(err)
 	}
@@ -98,6 +108,9 @@ func Remember(ctx context.Context, key, about string, build func(dir string) err
 		}
 		return "", err
 	}
+	if err := writeInventory(partial); err != nil {
+		return "", unusable(err)
+	}
 	if err := os.Rename(partial, dir); err != nil {
 		return "", unusable(err)
 	}
@@ -106,15 +119,21 @@ func Remember(ctx context.Context, key, about string, build func(dir string) err
 	return dir, nil
 }
 
+// discard takes the entry's name away first, so that an interruption leaves no half entry.
+func discard(dir string) error {
+	partial := dir + partialSuffix
+	return errors.Join(os.RemoveAll(partial), os.Rename(dir, partial), os.RemoveAll(partial))
+}
+
 func unusable(err error) error {
 	return fmt.Errorf("cannot write to the cache (LCNB_CACHE moves it): %w", err)
 }
 
-// recall reports whether the entry exists, and if so marks it as in use. The mark comes
+// recall reports whether the entry is whole, and if so marks it as in use. The mark comes
 // first, so that an entry that was seen cannot then be evicted.
 func recall(ctx context.Context, dir string) bool {
 	unmark, ok := inuse.Mark(dir)
-	if _, err := os.Stat(dir); !ok || err != nil {
+	if !ok || !isWhole(dir) {
 		unmark()
 		return false
 	}
