@@ -64,9 +64,15 @@ const (
 	Many       = "many"
 )
 
+// maxValues bounds the memory that decoding a manifest takes.
+const maxValues = 1_000_000
+
 // Decode reads a stored manifest. Its errors follow the name of the file that held it.
 func Decode(encoded []byte) (Manifest, error) {
 	var m Manifest
+	if bytes.Count(encoded, []byte(",")) > maxValues {
+		return Manifest{}, fmt.Errorf("its manifest is damaged: it has more than the limit of %d values", maxValues)
+	}
 	var compact bytes.Buffer // So that equal settings are equal bytes.
 	err := json.Compact(&compact, encoded)
 	if err == nil {
@@ -84,7 +90,7 @@ func Decode(encoded []byte) (Manifest, error) {
 	return m, nil
 }
 
-var checksum = regexp.MustCompile(`^[0-9a-f]{64}$`)
+var hexSum = regexp.MustCompile(`^[0-9a-f]{64}$`)
 
 func validate(m Manifest) error {
 	if m.Format < 1 {
@@ -97,7 +103,7 @@ func validate(m Manifest) error {
 		}
 	}
 	for _, input := range inputs {
-		if !checksum.MatchString(input.SHA256) {
+		if !hexSum.MatchString(input.SHA256) {
 			return fmt.Errorf("the input %q has no SHA-256", input.Name)
 		}
 	}

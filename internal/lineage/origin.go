@@ -14,12 +14,13 @@ const Renamed, Remembered = "renamed", "remembered"
 type Origin struct {
 	// A saved map's own manifest is the one that it stores, but what is derived from it also names the file.
 	own, inherited func() (Manifest, error)
+	sources        *Sources
 }
 
 // Lazy returns the origin that describe gives.
 func Lazy(describe func() (Manifest, error)) *Origin {
 	once := sync.OnceValues(describe)
-	return &Origin{once, once}
+	return &Origin{own: once, inherited: once}
 }
 
 // Known returns the origin that has a manifest.
@@ -34,7 +35,7 @@ func Stored(m Manifest, file *Origin) *Origin {
 	if len(m.Fits) > 0 || slices.ContainsFunc(m.Inputs, func(i Input) bool { return i.Kind != Pixels && i.Kind != Definition }) {
 		file = Derive("", Known(m), file)
 	}
-	return &Origin{Known(m).own, file.inherited}
+	return &Origin{Known(m).own, file.inherited, SourcesOf(file, Recorded(Known(m).own))}
 }
 
 // Manifest returns a copy of the manifest.
@@ -64,7 +65,7 @@ func Derive(step string, parents ...*Origin) *Origin {
 			all = append(all, m)
 		}
 		return Merge(readable(step), append(all, Manifest{Versions: Software()})...), nil
-	})
+	}).From(SourcesOf(parents))
 }
 
 // readable drops the tables that a step spells out for the cache's sake.
@@ -87,8 +88,11 @@ func (o *Origin) As(role string, all bool) *Origin {
 			}
 		}
 		return m, err
-	})
+	}).From(SourcesOf(o))
 }
+
+// From returns the same origin with more sources. Its manifest is unchanged.
+func (o *Origin) From(more *Sources) *Origin { return &Origin{o.own, o.inherited, SourcesOf(o, more)} }
 
 // A Trace identifies a raster's pixels and knows their origin. Rasters embed one, which lets
 // the library's other packages reach it without adding to the public API.

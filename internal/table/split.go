@@ -88,10 +88,15 @@ func plainCell(cell string) string {
 	if content, rest, ok := cutQuoted(cell); ok && rest == "" && cell[0] == '=' {
 		return strings.TrimSpace(content)
 	}
-	if rest, ok := strings.CutPrefix(cell, "'"); ok && rest != "" {
-		if _, isNumber := Float(strings.TrimSuffix(rest, "%")); isNumber || strings.ContainsAny(rest[:1], "=+-@#") {
-			return strings.TrimSpace(rest)
-		}
+	if hasTextMark(cell) {
+		return strings.TrimSpace(cell[1:])
 	}
 	return cell
+}
+
+// hasTextMark reports whether a cell begins with an apostrophe that is no part of its text.
+func hasTextMark(cell string) bool {
+	rest := strings.TrimLeft(cell, "'")
+	_, isNumber := Float(strings.TrimSuffix(rest, "%"))
+	return rest != cell && (isNumber || looksLikeFormula(rest) || strings.HasPrefix(rest, "#"))
 }
