@@ -6,7 +6,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io"
 	"io/fs"
 	"math"
 	"os"
@@ -16,6 +15,7 @@ import (
 	"time"
 
 	"github.com/lcnb-go/landcover/internal/atomicfile"
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 )
@@ -94,39 +94,59 @@ func (d *Dataset) Submit(ctx context.Context, path string, mapOf func(scenes []l
 	if !strings.EqualFold(filepath.Ext(path), ".zip") {
 		return fmt.Errorf("%s: a submission's name must end in .zip", path)
 	}
-	scratch, err := os.MkdirTemp("", "lcnb-submission-")
-	if err != nil {
+	if err := lineage.Files(d.Files()...).Guard(path); err != nil {
 		return err
 	}
-	defer os.RemoveAll(scratch)
-	err = d.eachTile(ctx, "Writing the submission", func(scenes []lcnb.Scene) error {
-		labels, err := mapOf(scenes)
-		if err == nil && labels == nil {
-			err = fmt.Errorf("there is no map for the tile %s", scenes[0].Tile)
-		}
-		if err == nil {
-			labels, err = labels.To(scheme)
-		}
-		if err == nil {
-			labels, err = labels.Align(scenes[0].Image.Grid())
-		}
+	return atomicfile.Replace(paths.Expand(path), func(temp string) error {
+		scratch := temp + ".d"
+		defer os.RemoveAll(scratch)
+		err := d.eachTile(ctx, "Writing the submission", func(scenes []lcnb.Scene) error {
+			labels, err := submittedMap(scenes, scheme, mapOf)
+			if err == nil {
+				err = lineage.SourcesOf(labels).GuardByName(path)
+			}
+			if err != nil {
+				return err
+			}
+			return labels.Export(ctx, filepath.Join(scratch, d.layout.submission.name(scenes[0].Tile)), lcnb.Encoding{Options: []string{"COMPRESS=LZW"}})
+		})
 		if err != nil {
 			return err
 		}
-		return labels.Export(ctx, filepath.Join(scratch, d.layout.submission.name(scenes[0].Tile)), lcnb.Encoding{Options: []string{"COMPRESS=LZW"}})
+		if err := d.zipSubmitted(scratch, temp); err != nil {
+			return paths.Error(path, err)
+		}
+		return nil
 	})
+}
+
+// submittedMap returns a tile's map in the contest's classes, on the tile's grid.
+func submittedMap(scenes []lcnb.Scene, scheme *lcnb.Scheme, mapOf func([]lcnb.Scene) (*lcnb.Labels, error)) (*lcnb.Labels, error) {
+	labels, err := mapOf(scenes)
+	if err == nil && labels == nil {
+		err = fmt.Errorf("there is no map for the tile %s", scenes[0].Tile)
+	}
+	if err == nil {
+		labels, err = labels.To(scheme)
+	}
+	if err != nil {
+		return nil, err
+	}
+	return labels.Align(scenes[0].Image.Grid())
+}
+
+func (d *Dataset) zipSubmitted(dir, path string) error {
+	file, err := os.Create(path)
 	if err != nil {
 		return err
 	}
-	return atomicfile.Write(paths.Expand(path), func(w io.Writer) error {
-		archive := zip.NewWriter(w)
-		for _, tile := range d.Tiles() {
-			if err := addSubmitted(archive, filepath.Join(scratch, d.layout.submission.name(tile))); err != nil {
-				return err
-			}
+	archive := zip.NewWriter(file)
+	for _, tile := range d.Tiles() {
+		if err == nil {
+			err = addSubmitted(archive, filepath.Join(dir, d.layout.submission.name(tile)))
 		}
-		return errors.Join(archive.SetComment(submissionMark), archive.Close())
-	})
+	}
+	return cmp.Or(err, archive.SetComment(submissionMark), archive.Close(), file.Close())
 }
 
 // addSubmitted gives every file one date, so that the same maps make the same zip.

@@ -15,6 +15,7 @@ import (
 	"gonum.org/v1/plot/vg/draw"
 
 	"github.com/lcnb-go/landcover/display/internal/canvas"
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/score"
 )
@@ -22,7 +23,7 @@ import (
 // ClassBars charts the IoU of each class in the truth, or of each loss and gain, with a
 // bar for each report.
 func ClassBars(reports ...*score.Report) Chart {
-	return Chart{title: "IoU by class", build: func(s *sheet) error {
+	return Chart{title: "IoU by class", sources: sourcesOfReports(reports...), build: func(s *sheet) error {
 		if err := checkReports(reports); err != nil {
 			return err
 		}
@@ -55,7 +56,7 @@ func ClassBars(reports ...*score.Report) Chart {
 // Areas charts the hectares of each class, with a bar for each map. Maps with no CRS are
 // counted in pixels.
 func Areas(maps ...lcnb.Map) Chart {
-	return Chart{title: "Area by class", build: func(s *sheet) error {
+	return Chart{title: "Area by class", sources: lineage.SourcesOf(maps), build: func(s *sheet) error {
 		if len(maps) == 0 || slices.ContainsFunc(maps, func(m lcnb.Map) bool { return isNil(m) }) {
 			return errors.New("areas need at least one map, and none may be nil")
 		}

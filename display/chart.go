@@ -23,6 +23,7 @@ import (
 
 	"github.com/lcnb-go/landcover/display/internal/canvas"
 	"github.com/lcnb-go/landcover/internal/atomicfile"
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/paths"
 )
 
@@ -31,6 +32,8 @@ type Chart struct {
 	title string
 	size  image.Point // In pixels; zero lets build choose.
 	build func(s *sheet) error
+
+	sources *lineage.Sources
 }
 
 // A sheet is a plot being built.
@@ -185,6 +188,9 @@ func (c Chart) show() error {
 
 // Save writes the chart as a .png, .svg, .pdf or .html file.
 func (c Chart) Save(path string) error {
+	if err := c.sources.Guard(path); err != nil {
+		return err
+	}
 	var content []byte
 	switch extension := strings.ToLower(filepath.Ext(path)); extension {
 	case ".png", ".html":

@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"slices"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
@@ -60,7 +61,7 @@ func classPanel(m lcnb.Map, title string, legend []swatch, entryOf func(position
 	for i, class := range m.Scheme().Classes {
 		entries[class.Code] = uint8(entryOf(i, class))
 	}
-	return panelOf(layer{name: title, grid: m.Grid(), classes: &classLayer{legend: legend, read: func(at view) ([]uint8, error) {
+	return panelOf(layer{name: title, grid: m.Grid(), sources: lineage.SourcesOf(m), classes: &classLayer{legend: legend, read: func(at view) ([]uint8, error) {
 		codes, err := readCodes(m, at)
 		for i, code := range codes {
 			codes[i] = entries[code]
@@ -193,7 +194,7 @@ func Errors(pred *lcnb.Labels, truth *lcnb.Truth) Panel {
 	}
 	legend = append(legend, swatch{group: "Errors", name: "correct", code: -1, color: rgb(0), background: true})
 	index := scheme.Indexes()
-	return panelOf(layer{name: "Errors", grid: truth.Grid(), classes: &classLayer{legend: legend, read: func(at view) ([]uint8, error) {
+	return panelOf(layer{name: "Errors", grid: truth.Grid(), sources: lineage.SourcesOf(pred, truth), classes: &classLayer{legend: legend, read: func(at view) ([]uint8, error) {
 		codes, err := readCodes(truth, at)
 		if err != nil {
 			return nil, err

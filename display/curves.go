@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 	"gonum.org/v1/plot/plotter"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
@@ -91,7 +92,7 @@ func Histogram(im *lcnb.Image, bands ...string) Chart {
 	if im == nil {
 		return failedChart(errors.New("the image is nil"))
 	}
-	return Chart{title: "Values of " + titleOf(im.Name()), build: func(s *sheet) error {
+	return Chart{title: "Values of " + titleOf(im.Name()), sources: lineage.SourcesOf(im), build: func(s *sheet) error {
 		indexes, err := findBands(im, bands)
 		if err != nil {
 			return err
@@ -167,7 +168,7 @@ func Signatures(im *lcnb.Image, m lcnb.Map) Chart {
 	if im == nil || isNil(m) {
 		return failedChart(errors.New("signatures need an image and a map"))
 	}
-	return Chart{title: "Mean spectrum of each class in " + titleOf(im.Name()), build: func(s *sheet) error {
+	return Chart{title: "Mean spectrum of each class in " + titleOf(im.Name()), sources: lineage.SourcesOf(im, m), build: func(s *sheet) error {
 		means, err := classMeans(im, m)
 		if err != nil {
 			return err

@@ -11,6 +11,7 @@ import (
 	"strings"
 
 	"github.com/lcnb-go/landcover/internal/atomicfile"
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 )
@@ -124,6 +125,9 @@ func (f Figure) Save(path string) error {
 	if extension != ".png" && extension != ".html" {
 		return fmt.Errorf("%s: a figure is saved as .png or .html", path)
 	}
+	if err := f.sources().Guard(path); err != nil {
+		return err
+	}
 	f.static = f.static || extension == ".png"
 	budget := savedBudget
 	if extension == ".png" {
@@ -137,6 +141,16 @@ func (f Figure) Save(path string) error {
 		return atomicfile.WriteBytes(paths.Expand(path), r.png)
 	}
 	return atomicfile.WriteBytes(paths.Expand(path), []byte(page(f.String(), pngTag(r.png, f.String())+r.viewer)))
+}
+
+func (f Figure) sources() *lineage.Sources {
+	var all []*lineage.Sources
+	for _, panel := range f.panels {
+		for _, l := range panel.layers {
+			all = append(all, l.sources)
+		}
+	}
+	return lineage.SourcesOf(all)
 }
 
 // A rendering is a figure's static picture, and the HTML of the viewer that replaces it.

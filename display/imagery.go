@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
@@ -43,7 +44,7 @@ func Image(im *lcnb.Image, bands ...string) Panel {
 		}
 	}}
 	v.unit = bandNames(im)[indexes[0]]
-	return panelOf(layer{name: title, grid: im.Grid(), values: v})
+	return panelOf(layer{name: title, grid: im.Grid(), values: v, sources: lineage.SourcesOf(im)})
 }
 
 // FalseColor draws near-infrared, red and green as red, green and blue, which makes
@@ -84,7 +85,7 @@ func Radar(im *lcnb.Image, bands ...string) Panel {
 			}
 		}
 	}
-	return panelOf(layer{name: titleOf(im.Name()) + " in dB", grid: im.Grid(), values: v})
+	return panelOf(layer{name: titleOf(im.Name()) + " in dB", grid: im.Grid(), values: v, sources: lineage.SourcesOf(im)})
 }
 
 // Relief draws the first band as elevation in metres, shaded by a light in the upper left.
@@ -128,7 +129,7 @@ func Uncertainty(p *lcnb.Probabilities) Panel {
 
 func probabilityPanel(p *lcnb.Probabilities, title, unit, colorMap string, convert func(pixel, out []float32)) Panel {
 	v := &valueLayer{source: probabilitySource(p), channels: 1, convert: convert, selection: title, unit: unit, colorMap: colorMap, fixed: &[2]float64{0, 1}}
-	return panelOf(layer{name: title, grid: p.Grid(), values: v})
+	return panelOf(layer{name: title, grid: p.Grid(), values: v, sources: lineage.SourcesOf(p)})
 }
 
 // Stretch spreads the top layer's colours between two percentiles of its values, by default

@@ -11,6 +11,7 @@ import (
 	"gonum.org/v1/plot/text"
 
 	"github.com/lcnb-go/landcover/display/internal/canvas"
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/score"
 )
@@ -20,7 +21,7 @@ func Confusion(report *score.Report) Chart {
 	if err := checkReports([]*score.Report{report}); err != nil {
 		return failedChart(err)
 	}
-	return Chart{title: titleOf(report.Name) + ": % of each true class", build: func(s *sheet) error {
+	return Chart{title: titleOf(report.Name) + ": % of each true class", sources: sourcesOfReports(report), build: func(s *sheet) error {
 		shares := make([][]float64, len(report.Confusion))
 		for i, row := range report.Confusion {
 			for _, count := range row {
@@ -42,7 +43,7 @@ func Transitions(change lcnb.Map) Chart {
 	if isNil(change) || change.Scheme().ChangeOf == nil {
 		return failedChart(errors.New("transitions need a change map; lcnb.Change makes one from two maps"))
 	}
-	return Chart{title: "Transitions", build: func(s *sheet) error {
+	return Chart{title: "Transitions", sources: lineage.SourcesOf(change), build: func(s *sheet) error {
 		areas, unit, err := classAreas(change)
 		if err != nil {
 			return err

@@ -9,6 +9,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
@@ -28,6 +29,7 @@ type layer struct {
 	opacity float64
 	values  *valueLayer
 	classes *classLayer
+	sources *lineage.Sources
 }
 
 // A view is a window of a grid, to be drawn as size pixels.

@@ -5,6 +5,7 @@ import (
 	"image"
 	"slices"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/score"
 )
@@ -32,7 +33,7 @@ func Points(sample *score.Sample) Panel {
 		}
 		return wrong
 	})}
-	panel := panelOf(layer{name: "rims", grid: grid, classes: rims}).With(panelOf(layer{name: "points", grid: grid, classes: centres}))
+	panel := panelOf(layer{name: "rims", grid: grid, classes: rims}).With(panelOf(layer{name: "points", grid: grid, sources: lineage.SourcesOf(sample.Map()), classes: centres}))
 	return panel.Titled(fmt.Sprintf("%d points of %s", len(points), titleOf(sample.Map().Name())))
 }
 

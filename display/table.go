@@ -13,6 +13,7 @@ import (
 	"time"
 
 	"github.com/lcnb-go/landcover/internal/atomicfile"
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/score"
@@ -26,8 +27,9 @@ type Table struct {
 	Header []string
 	Rows   [][]any
 
-	notes []string // Sentences to go below.
-	err   error
+	notes   []string // Sentences to go below.
+	err     error
+	sources *lineage.Sources
 }
 
 // Scores tabulates reports in one scheme, a row for each. For change maps, the columns are
@@ -36,7 +38,7 @@ func Scores(reports ...*score.Report) Table {
 	if err := checkReports(reports); err != nil {
 		return Table{err: err}
 	}
-	t := Table{Header: []string{"map"}}
+	t := Table{Header: []string{"map"}, sources: sourcesOfReports(reports...)}
 	if base := reports[0].Scheme.ChangeOf; base != nil {
 		for _, sign := range []string{"loss", "gain"} {
 			for _, class := range base.Classes {
@@ -65,6 +67,16 @@ func Scores(reports ...*score.Report) Table {
 		t.Rows = append(t.Rows, row)
 	}
 	return t
+}
+
+func sourcesOfReports(reports ...*score.Report) *lineage.Sources {
+	var all []*lineage.Sources
+	for _, r := range reports {
+		if r != nil {
+			all = append(all, lineage.Recorded(r.Manifest))
+		}
+	}
+	return lineage.SourcesOf(all)
 }
 
 func checkReports(reports []*score.Report) error {
@@ -261,6 +273,9 @@ func (t Table) show() error {
 func (t Table) Save(path string) error {
 	if t.err != nil {
 		return t.err
+	}
+	if err := t.sources.Guard(path); err != nil {
+		return err
 	}
 	switch strings.ToLower(filepath.Ext(path)) {
 	case ".html":

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/lcnb-go/landcover/internal/lineage"
+	"github.com/lcnb-go/landcover/internal/parts"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 )
 
@@ -60,9 +61,11 @@ func computed[T sample](name string, grid Grid, depth int, noData T, identity st
 		block = &Block[T]{slices.Clone(block.Pix), win, depth}
 		return block, finish(block.Pix)
 	}
+	trace := standIn(filepath.Base(name), lineage.Definition, func() (string, error) { return cache.Key(identity), nil })
+	// Labels from polygons or points have their file's name.
+	lineage.Set(&trace, lineage.Of(&trace).From(lineage.Files(name)))
 	return raster[T]{
-		name: name, grid: grid, depth: depth, noData: noData,
-		identify: standIn(filepath.Base(name), lineage.Definition, func() (string, error) { return cache.Key(identity), nil }),
+		name: name, grid: grid, depth: depth, noData: noData, identify: trace,
 		fetch: func(win image.Rectangle, size image.Point) ([]T, error) {
 			if size != win.Size() {
 				return sampleByTiles(read, win, size, depth)
@@ -82,7 +85,7 @@ func sampleByTiles[T sample](read func(image.Rectangle) (*Block[T], error), win 
 	under := func(x, y int) image.Point {
 		return image.Pt(nearest(x, size.X, win.Min.X, win.Max.X), nearest(y, size.Y, win.Min.Y, win.Max.Y))
 	}
-	side := max(1, min(streamTile*size.X/win.Dx(), streamTile*size.Y/win.Dy()))
+	side := max(1, min(parts.Side(depth)*size.X/win.Dx(), parts.Side(depth)*size.Y/win.Dy()))
 	for part := range (Grid{Width: size.X, Height: size.Y}).Tiles(side) {
 		block, err := read(image.Rectangle{Min: under(part.Min.X, part.Min.Y), Max: under(part.Max.X-1, part.Max.Y-1).Add(image.Pt(1, 1))})
 		if err != nil {

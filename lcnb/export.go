@@ -3,8 +3,11 @@ package lcnb
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"image"
+	"strings"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 )
@@ -36,16 +39,37 @@ func (m *classMap) Export(ctx context.Context, path string, e Encoding) error {
 }
 
 func export[T sample](ctx context.Context, r *raster[T], path string, e Encoding) error {
-	plain := gdalio.Plain{Frame: r.grid.frame(), Bands: r.depth, Driver: cmp.Or(e.Driver, "GTiff"), Type: e.Type, Options: e.Options}
-	return gdalio.WritePlain(paths.Expand(path), plain, func(put func(image.Rectangle, []float32) error) error {
-		return r.eachTile(ctx, func(tile image.Rectangle, pix []T) error {
-			values := make([]float32, len(pix))
-			for i, v := range pix {
-				if values[i] = float32(v); v == r.noData || isNaN(values[i]) {
-					values[i] = float32(e.Fill)
-				}
-			}
-			return put(tile, values)
+	// A plain file has no manifest, so an earlier export can equal an input.
+	path, sources := paths.Expand(path), lineage.SourcesOf(r)
+	plain := gdalio.Plain{Frame: r.grid.frame(), Bands: r.depth, Driver: cmp.Or(e.Driver, "GTiff"), Type: e.Type, Options: e.Options, Guard: sources.GuardByName}
+	if err := cmp.Or(plain.Guard(append(gdalio.Sidecars(path), path)...), paths.CheckUnprotected(path), checkNameFor(plain.Driver, path)); err != nil {
+		return err
+	}
+	return gdalio.WritePlain(path, plain, func(put func(image.Rectangle, []float32) error) error {
+		return lineage.GuardReads(path, func() error {
+			return r.eachTile(ctx, func(tile image.Rectangle, pix []T) error { return put(tile, filled(pix, r.noData, e.Fill)) })
 		})
 	})
+}
+
+func checkNameFor(driver, path string) error {
+	switch {
+	case strings.EqualFold(driver, "GTiff"), strings.EqualFold(driver, "COG"):
+		return paths.CheckTIFF(path)
+	case strings.EqualFold(driver, "ENVI"):
+		return paths.CheckFormat(path, "ENVI's raw pixels", ".img")
+	case paths.IsTIFF(path):
+		return fmt.Errorf("%s: would hold the format %s, which is not a TIFF; give it that format's extension", path, driver)
+	}
+	return nil
+}
+
+func filled[T sample](pix []T, noData T, fill float64) []float32 {
+	values := make([]float32, len(pix))
+	for i, v := range pix {
+		if values[i] = float32(v); v == noData || isNaN(values[i]) {
+			values[i] = float32(fill)
+		}
+	}
+	return values
 }

@@ -5,9 +5,11 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"image"
 	"math"
 	"slices"
 
+	"github.com/lcnb-go/landcover/internal/parts"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 )
@@ -58,7 +60,7 @@ func (p *Probabilities) Align(grid Grid) (*Probabilities, error) {
 // Labels returns the most probable class of each pixel.
 func (p *Probabilities) Labels() *Labels {
 	classes := p.scheme.Classes
-	return &Labels{&classMap{scheme: p.scheme, raster: mapPixels(&p.raster, "most probable", 1, NoData,
+	return &Labels{&classMap{scheme: p.scheme, raster: mapInParts(p, "most probable", 1, NoData,
 		func(in []float32, out []uint8) {
 			out[0] = NoData
 			if !isNaN(in[0]) {
@@ -69,7 +71,7 @@ func (p *Probabilities) Labels() *Labels {
 
 // Confidence returns the probability of each pixel's most probable class, as an image of one band.
 func (p *Probabilities) Confidence() *Image {
-	r := mapPixels(&p.raster, "confidence", 1, nan, func(in, out []float32) { out[0] = slices.Max(in) })
+	r := mapInParts(p, "confidence", 1, nan, func(in, out []float32) { out[0] = slices.Max(in) })
 	r.name = "confidence"
 	return &Image{raster: r, bands: []string{"confidence"}, wavelengths: []float64{0}}
 }
@@ -104,7 +106,7 @@ func (p *Probabilities) To(target *Scheme, rule Rule) (*Probabilities, error) {
 		return normalize(out)
 	}
 	step := fmt.Sprint("to ", target.Name, " by the rule ", cmp.Or(rule, Shares), "\n", mapping.Links, target.key())
-	return &Probabilities{scheme: target, raster: mapPixels(&p.raster, step, len(target.Classes), nan,
+	return &Probabilities{scheme: target, raster: mapInParts(p, step, len(target.Classes), nan,
 		func(in, out []float32) {
 			var known bool
 			switch {
@@ -119,6 +121,30 @@ func (p *Probabilities) To(target *Scheme, rule Rule) (*Probabilities, error) {
 				blank(out)
 			}
 		})}, nil
+}
+
+// mapInParts is [mapPixels] that holds the probabilities of many classes for only a part of a window at a time.
+func mapInParts[Out sample](p *Probabilities, step string, depth int, noData Out, convert func(in []float32, out []Out)) raster[Out] {
+	r := mapPixels(&p.raster, step, depth, noData, convert)
+	side, fetch := parts.Side(p.depth), r.fetch
+	if side == parts.Side(1) {
+		return r
+	}
+	r.fetch = func(win image.Rectangle, size image.Point) ([]Out, error) {
+		if size != win.Size() {
+			return fetch(win, size)
+		}
+		out := NewBlock(win, depth, noData)
+		for part := range parts.Of(win, side) {
+			pix, err := fetch(part, part.Size())
+			if err != nil {
+				return nil, err
+			}
+			out.Paste(&Block[Out]{pix, part, depth})
+		}
+		return out.Pix, nil
+	}
+	return r
 }
 
 // Save writes a float32 Cloud Optimized GeoTIFF with a band named for each class.

@@ -1,6 +1,7 @@
 package lcnb
 
 import (
+	"cmp"
 	"context"
 	"crypto/sha256"
 	"encoding/binary"
@@ -13,6 +14,7 @@ import (
 
 	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/parallel"
+	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 )
@@ -63,6 +65,7 @@ func (r *raster[T]) Read(win image.Rectangle) (*Block[T], error) {
 	if err := r.checkSize(win.Size()); err != nil {
 		return nil, err
 	}
+	lineage.Reading(r)
 	inside := win.Intersect(r.grid.Bounds())
 	if inside.Empty() {
 		return NewBlock(win, r.depth, r.noData), nil
@@ -89,6 +92,7 @@ func (r *raster[T]) ReadScaled(win image.Rectangle, size image.Point) (*Block[T]
 	if err := r.checkInside(win); err != nil {
 		return nil, err
 	}
+	lineage.Reading(r)
 	pix, err := r.fetch(win, size)
 	if err != nil {
 		return nil, err
@@ -199,7 +203,7 @@ func identifyFile(file *gdalio.File, reading string, o Options) lineage.Trace {
 	return lineage.NewTrace(func() (string, error) {
 		sums, err := file.Checksums(files())
 		return cache.Key(append(sums, reading+o.key())...), err
-	}, originOfFile(file, files, o))
+	}, originOfFile(file, files, o).From(lineage.Listed(func() []string { return gdalio.Parts(files()) })))
 }
 
 func (r *raster[T]) eachTile(ctx context.Context, visit func(tile image.Rectangle, pix []T) error) error {
@@ -218,8 +222,17 @@ func (r *raster[T]) eachTile(ctx context.Context, visit func(tile image.Rectangl
 	return nil
 }
 
+// mayReplace fails if saving r at path would lose a file that it was made from.
+func (r *raster[T]) mayReplace(path string) error {
+	sources := lineage.SourcesOf(r)
+	return cmp.Or(sources.Guard(path), sources.GuardByName(gdalio.Sidecars(path)...))
+}
+
 // writeCOG streams r to a file with its manifest, one tile in memory at a time.
 func writeCOG[T sample, Stored gdalio.Pixel](ctx context.Context, r *raster[T], path string, cog gdalio.COG, store func([]T) []Stored) error {
+	if err := cmp.Or(r.mayReplace(path), paths.CheckTIFF(path)); err != nil {
+		return err
+	}
 	if lineage.Of(r) != nil {
 		manifest, err := r.encodedManifest()
 		if err != nil {
@@ -231,7 +244,9 @@ func writeCOG[T sample, Stored gdalio.Pixel](ctx context.Context, r *raster[T], 
 	}
 	cog.Frame = r.grid.frame()
 	return gdalio.WriteCOG(path, cog, func(put func(image.Rectangle, []Stored) error) error {
-		return r.eachTile(ctx, func(tile image.Rectangle, pix []T) error { return put(tile, store(pix)) })
+		return lineage.GuardReads(path, func() error {
+			return r.eachTile(ctx, func(tile image.Rectangle, pix []T) error { return put(tile, store(pix)) })
+		})
 	})
 }
 

@@ -1,17 +1,23 @@
 package lcnb
 
 import (
-	"encoding/csv"
+	"cmp"
 	"io"
 	"strconv"
 
 	"github.com/lcnb-go/landcover/internal/atomicfile"
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/paths"
+	"github.com/lcnb-go/landcover/internal/table"
 )
 
 // Save writes the classes as the CSV file that [FindScheme] reads, with their shares of the target's if that is another scheme.
 func (s *Scheme) Save(path string) error {
 	if err := s.Validate(); err != nil {
+		return err
+	}
+	sources := lineage.SourcesOf(lineage.Attached(s), lineage.Attached(&s.Classes[0]))
+	if err := cmp.Or(sources.Guard(path), paths.CheckFormat(path, "a CSV table", ".csv", ".txt")); err != nil {
 		return err
 	}
 	rows := [][]string{{"code", "name", "color"}}
@@ -39,5 +45,5 @@ func (s *Scheme) Save(path string) error {
 	for _, code := range s.Unlabelled {
 		rows = append(rows, append([]string{strconv.Itoa(code), "unlabelled"}, make([]string, len(rows[0])-2)...))
 	}
-	return atomicfile.Write(paths.Expand(path), func(w io.Writer) error { return csv.NewWriter(w).WriteAll(rows) })
+	return atomicfile.Write(paths.Expand(path), func(w io.Writer) error { return table.Write(w, rows) })
 }

@@ -120,8 +120,39 @@ func meanShares(labels *lcnb.Labels, patch image.Rectangle, shares *[256][]float
 	return mean, nil
 }
 
-// blurredShares sums in whole numbers, which are exact, so that a window equals the whole.
+// blurredShares takes many classes in groups, since the margin can be several times the window.
 func blurredShares(codes *lcnb.Block[uint8], shares *[256][]float64, classes, blur int) *lcnb.Block[float64] {
+	const group = 24
+	if classes <= group {
+		return blurTogether(codes, shares, classes, blur)
+	}
+	out := lcnb.NewBlock[float64](codes.Rect.Inset(blur), classes, 0)
+	var present [256]bool
+	for _, code := range codes.Pix {
+		present[code] = true
+	}
+	for first := 0; first < classes; first += group {
+		count := min(group, classes-first)
+		var some [256][]float64
+		occurs := false
+		for code, row := range shares {
+			if present[code] && row != nil && slices.Max(row[first:][:count]) > 0 {
+				some[code], occurs = row[first:][:count], true
+			}
+		}
+		if !occurs {
+			continue
+		}
+		sums := blurTogether(codes, &some, count, blur).Pix
+		for i := range len(sums) / count {
+			copy(out.Pix[i*classes+first:], sums[i*count:][:count])
+		}
+	}
+	return out
+}
+
+// blurTogether sums in whole numbers, which are exact, so that a window equals the whole.
+func blurTogether(codes *lcnb.Block[uint8], shares *[256][]float64, classes, blur int) *lcnb.Block[float64] {
 	const unit = 1 << 16
 	block := lcnb.NewBlock[float64](codes.Rect, classes, 0)
 	for i, code := range codes.Pix {

@@ -1,7 +1,7 @@
 package score
 
 import (
-	"encoding/csv"
+	"cmp"
 	"encoding/json"
 	"fmt"
 	"io"
@@ -14,7 +14,9 @@ import (
 	"unicode"
 
 	"github.com/lcnb-go/landcover/internal/atomicfile"
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/paths"
+	"github.com/lcnb-go/landcover/internal/table"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 )
 
@@ -53,7 +55,7 @@ func (s *Sample) Save(path string) error {
 	default:
 		return fmt.Errorf("%s: a sample is saved as .geojson or .csv", path)
 	}
-	if err := s.mayReplace(path); err != nil {
+	if err := cmp.Or(lineage.SourcesOf(s.Map()).Guard(path), s.mayReplace(path)); err != nil {
 		return err
 	}
 	return atomicfile.Write(path, func(w io.Writer) error { return write(w, points) })
@@ -136,7 +138,7 @@ func writeCSV(w io.Writer, points []savedPoint) error {
 			rows[0][0] = "\ufeffpoint" // Else Excel reads a legacy code page.
 		}
 	}
-	return csv.NewWriter(w).WriteAll(rows)
+	return table.Write(w, rows)
 }
 
 // writeGeoJSON puts a feature on each line, which suits an editor and version control.

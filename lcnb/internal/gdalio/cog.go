@@ -102,8 +102,11 @@ func cannotWrite(path string, err error) error {
 	return fmt.Errorf("%s: cannot write: %s", path, firstLine(err))
 }
 
+// Sidecars are the files that writing a raster at path removes.
+func Sidecars(path string) []string { return []string{path + ".aux.xml", path + ".ovr", path + ".msk"} }
+
 // removeSidecars keeps those of a file that was replaced from overriding the new one.
-func removeSidecars(path string) { removeAll(path+".aux.xml", path+".ovr", path+".msk") }
+func removeSidecars(path string) { removeAll(Sidecars(path)...) }
 
 func removeAll(paths ...string) {
 	for _, path := range paths {

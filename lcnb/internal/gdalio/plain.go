@@ -23,6 +23,8 @@ type Plain struct {
 	Bands        int
 	Driver, Type string
 	Options      []string
+	// Guard may refuse to have files replaced. It is asked once the format's own sidecars are known.
+	Guard func(paths ...string) error
 }
 
 var plainTypes = map[string]struct {
@@ -59,11 +61,23 @@ func WritePlain(path string, p Plain, fill func(put func(image.Rectangle, []floa
 		if err == nil && p.Driver == "ENVI" {
 			err = cannotWrite(path, dropFolderFromHeader(temp))
 		}
+		if err == nil && p.Guard != nil {
+			err = p.Guard(destinations(temp, path)...)
+		}
 		if err == nil {
 			removeSidecars(path)
 		}
 		return err
 	})
+}
+
+// destinations lists where the files beside temp will go.
+func destinations(temp, path string) (all []string) {
+	entries, _ := os.ReadDir(filepath.Dir(temp))
+	for _, entry := range entries {
+		all = append(all, filepath.Join(filepath.Dir(path), entry.Name()))
+	}
+	return all
 }
 
 // dropFolderFromHeader undoes GDAL's describing an ENVI file by the path that it was written at.
