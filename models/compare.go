@@ -60,7 +60,7 @@ func try(ctx context.Context, method Method, name string, scenes []lcnb.Scene) (
 		if scene.Truth == nil {
 			continue
 		}
-		if trial.Maps[i], err = model.Predict(ctx, scene); err == nil {
+		if trial.Maps[i], err = model.Predict(asStep(ctx), scene); err == nil {
 			err = add(&trial.Scores, trial.Maps[i], scene.Truth)
 		}
 		if err != nil {

@@ -10,6 +10,7 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/lcnb/refine"
@@ -58,6 +59,11 @@ func Average(ctx context.Context, members ...*Model) (*Model, error) {
 	averaged, err := Load(filepath.Join(dir, cachedModel), ensemble{own})
 	if err == nil {
 		averaged.predictor = ensemblePredictor(slices.Clone(members))
+		var sources []*lineage.Sources
+		for _, member := range members {
+			sources = append(sources, member.sources())
+		}
+		averaged.setSources(nil, lineage.SourcesOf(sources))
 	}
 	return averaged, err
 }

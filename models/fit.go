@@ -39,7 +39,7 @@ func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, erro
 	}
 	asked := time.Now()
 	dir, err := cache.Remember(ctx, key, about, func(dir string) error {
-		return timeFit(ctx, dir, func(ctx context.Context) error { return fitInto(ctx, dir, method, task) })
+		return timeFit(ctx, dir, func(ctx context.Context) error { return fitInto(asStep(ctx), dir, method, task) })
 	})
 	if err != nil {
 		return nil, err
@@ -47,6 +47,7 @@ func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, erro
 	model, err := Load(filepath.Join(dir, cachedModel), method)
 	if err == nil {
 		model.took = timeTaken(ctx, dir, asked)
+		model.setSources(nil, sourcesOfFit(method, scenes))
 	}
 	return model, err
 }

@@ -1,12 +1,10 @@
 package models
 
 import (
-	"archive/zip"
 	"bytes"
 	"encoding/json"
 	"fmt"
 	"maps"
-	"os"
 	"path/filepath"
 	"regexp"
 	"slices"
@@ -14,7 +12,6 @@ import (
 	"sync/atomic"
 
 	"github.com/lcnb-go/landcover/internal/lineage"
-	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
@@ -28,13 +25,13 @@ func (m *Model) Manifest() (lcnb.Manifest, error) { return m.header.manifest() }
 
 // ReadManifest is [Model.Manifest] for a saved model, even one of your own network or method.
 func ReadManifest(path string) (lcnb.Manifest, error) {
-	raw, err := os.ReadFile(paths.Expand(path))
+	raw, err := readModelFile(path)
 	if err != nil {
-		return lcnb.Manifest{}, paths.Error(path, err)
+		return lcnb.Manifest{}, err
 	}
-	archive, err := zip.NewReader(bytes.NewReader(raw), int64(len(raw)))
+	archive, err := openArchive(raw)
 	if err != nil {
-		return lcnb.Manifest{}, paths.Error(path, errNotModel)
+		return lcnb.Manifest{}, fmt.Errorf("%s: %w", path, err)
 	}
 	h, err := readHeader(archive)
 	if err != nil {
@@ -194,7 +191,7 @@ func (m *Model) made(step string, others []*lineage.Origin, images ...*lcnb.Imag
 	for _, im := range images {
 		origins = append(origins, lineage.Of(im).As("image", false))
 	}
-	return lineage.Derive(step+" by "+m.header.Method, append(origins, others...)...)
+	return lineage.Derive(step+" by "+m.header.Method, append(origins, others...)...).From(m.sources())
 }
 
 // averageManifest encodes the manifest of an average.

@@ -14,7 +14,8 @@ import (
 )
 
 // Predict maps a scene in the target's classes, on its image's grid. The map streams
-// to the cache tile by tile, and is recalled from there the next time.
+// to the cache tile by tile, and is recalled from there the next time. If the map lacks a class that
+// the scene's labels have, a note says so.
 func (m *Model) Predict(ctx context.Context, scene lcnb.Scene) (*lcnb.Labels, error) {
 	p, err := m.Stream(ctx, scene)
 	if err != nil {
@@ -24,12 +25,14 @@ func (m *Model) Predict(ctx context.Context, scene lcnb.Scene) (*lcnb.Labels, er
 	if err != nil {
 		return nil, err
 	}
+	noteMissingClasses(ctx, labels, scene)
 	return labels.Named(m.header.Method + " map of " + filepath.Base(scene.Image.Name())), nil
 }
 
 // PredictChange returns the change between two dates: the difference of their maps, unless
 // the method has a better way.
 func (m *Model) PredictChange(ctx context.Context, pair lcnb.Pair) (*lcnb.Labels, error) {
+	ctx = asStep(ctx)
 	if predictor, ok := m.predictor.(ChangePredictor); ok {
 		return m.changeBy(ctx, predictor, pair)
 	}
@@ -66,7 +69,7 @@ func (m *Model) changeBy(ctx context.Context, predictor ChangePredictor, pair lc
 	if err != nil {
 		return nil, err
 	}
-	lineage.Set(change, m.made("change mapped", append(usedBefore(), usedAfter()...), before.Image, after.Image))
+	lineage.Set(change, m.made("change mapped", append(usedBefore(), usedAfter()...), before.Image, after.Image).From(lineage.SourcesOf(pair)))
 	return change, nil
 }
 
@@ -100,7 +103,7 @@ func (m *Model) StreamUnmapped(ctx context.Context, scene lcnb.Scene) (*lcnb.Pro
 		return nil, err
 	}
 	example, used := watchExample(example)
-	p, err := m.predictor.Predict(ctx, example)
+	p, err := m.predictor.Predict(asStep(ctx), example)
 	if err != nil {
 		return nil, err
 	}
@@ -109,7 +112,7 @@ func (m *Model) StreamUnmapped(ctx context.Context, scene lcnb.Scene) (*lcnb.Pro
 		return nil, err
 	}
 	if p, err = lcnb.ComputeProbabilities(p.Grid(), p.Scheme(), key+id, p.Read); err == nil {
-		lineage.Set(p, m.made("mapped", used(), example.Image))
+		lineage.Set(p, m.made("mapped", used(), example.Image).From(lineage.SourcesOf(scene)))
 	}
 	return p, err
 }
@@ -130,7 +133,7 @@ func (m *Model) Features(ctx context.Context, scene lcnb.Scene) (im *lcnb.Image,
 		return nil, fmt.Errorf("the model is of %s, and %w", m.header.Method, err)
 	}
 	if err == nil {
-		lineage.Set(im, m.made("features", used(), example.Image))
+		lineage.Set(im, m.made("features", used(), example.Image).From(lineage.SourcesOf(scene)))
 	}
 	return im, err
 }

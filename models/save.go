@@ -13,6 +13,7 @@ import (
 	"os"
 	"reflect"
 	"slices"
+	"strings"
 
 	"github.com/lcnb-go/landcover/internal/atomicfile"
 	"github.com/lcnb-go/landcover/internal/lineage"
@@ -27,9 +28,13 @@ const (
 	filesFolder = "fitted"
 )
 
-// Save writes the model as one file, which every later release can [Load].
+// Save writes the model as one file, which every later release can [Load]. It will not replace a file
+// that the model was made from.
 func (m *Model) Save(path string) error {
 	if err := m.header.Rule.Validate(); err != nil {
+		return err
+	}
+	if err := m.madeFrom().Guard(path); err != nil {
 		return err
 	}
 	return writeModel(paths.Expand(path), m.header, m.files)
@@ -66,15 +71,37 @@ func writeModel(path string, h header, files fs.FS) error {
 // Load opens a saved model. A file holds no code, so for a model of your own network
 // or method, pass that too: Load(path, Network{Net: myNet}).
 func Load(path string, own ...Method) (*Model, error) {
-	raw, err := os.ReadFile(paths.Expand(path))
+	raw, err := readModelFile(path)
 	if err != nil {
-		return nil, paths.Error(path, err)
+		return nil, err
 	}
 	m, err := decodeModel(raw, own)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
+	m.setSources(lineage.Files(path), nil)
 	return m, nil
+}
+
+// readModelFile looks at a file before reading it all, since it may be a large image.
+func readModelFile(path string) ([]byte, error) {
+	if info, err := os.Stat(paths.Expand(path)); err == nil && info.Mode().IsRegular() {
+		archive, err := zip.OpenReader(paths.Expand(path))
+		if errors.Is(err, zip.ErrFormat) {
+			return nil, paths.Error(path, errNotModel)
+		}
+		if err == nil {
+			defer archive.Close()
+			if !slices.ContainsFunc(archive.File, func(f *zip.File) bool { return strings.HasSuffix(f.Name, headerFile) }) {
+				return nil, paths.Error(path, errOtherZip)
+			}
+		}
+	}
+	raw, err := os.ReadFile(paths.Expand(path))
+	if err != nil {
+		return nil, paths.Error(path, err)
+	}
+	return raw, nil
 }
 
 // LoadFS is [Load] for a method that saved other models among its own files.
@@ -90,12 +117,15 @@ func LoadFS(files fs.FS, name string, own ...Method) (*Model, error) {
 	return m, nil
 }
 
-var errNotModel = errors.New("is not an lcnb model, or is truncated")
+var (
+	errNotModel = errors.New("is not an lcnb model, or is truncated")
+	errOtherZip = errors.New("is a zip archive, but not an lcnb model")
+)
 
 func decodeModel(raw []byte, own []Method) (*Model, error) {
-	archive, err := zip.NewReader(bytes.NewReader(raw), int64(len(raw)))
+	archive, err := openArchive(raw)
 	if err != nil {
-		return nil, errNotModel
+		return nil, err
 	}
 	m := new(Model)
 	if m.header, err = readHeader(archive); err != nil {
@@ -106,7 +136,8 @@ func decodeModel(raw []byte, own []Method) (*Model, error) {
 	}
 	digest := sha256.New()
 	err = fitting.EachFile(m.files, ".", func(name string, content []byte) error {
-		_, err := fmt.Fprintf(digest, "%s %d %s", name, len(content), content)
+		fmt.Fprintf(digest, "%s %d ", name, len(content))
+		_, err := digest.Write(content)
 		return err
 	})
 	if err != nil {
@@ -129,7 +160,10 @@ func decodeModel(raw []byte, own []Method) (*Model, error) {
 func readHeader(archive fs.FS) (h header, err error) {
 	encoded, err := fs.ReadFile(archive, headerFile)
 	if errors.Is(err, fs.ErrNotExist) {
-		return h, errors.New("is a zip archive, but not an lcnb model")
+		return h, errOtherZip
+	}
+	if err == nil {
+		err = checkHeaderSize(encoded)
 	}
 	if err == nil {
 		// A later format may not fit this header, so its number is checked first.

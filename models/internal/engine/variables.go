@@ -3,6 +3,8 @@ package engine
 import (
 	"bytes"
 	"fmt"
+	"regexp"
+	"strconv"
 
 	"github.com/gomlx/gomlx/core/tensors"
 	"github.com/gomlx/gomlx/core/tensors/numpy"
@@ -49,6 +51,9 @@ func (variables Variables) Import(store *model.Store, keep func(path string) boo
 		if !ok {
 			return fmt.Errorf("no value was saved for the variable %s", v.Path())
 		}
+		if claimedValues(encoded) > float64(len(encoded)) {
+			return fmt.Errorf("the variable %s claims more values than were saved", v.Path())
+		}
 		value, err := numpy.FromNpyReader(bytes.NewReader(encoded))
 		if err != nil {
 			return fmt.Errorf("variable %s: %w", v.Path(), err)
@@ -61,6 +66,21 @@ func (variables Variables) Import(store *model.Store, keep func(path string) boo
 		}
 	}
 	return nil
+}
+
+var (
+	npyShape = regexp.MustCompile(`'shape'\s*:\s*\([^)]*`)
+	digits   = regexp.MustCompile(`\d+`)
+)
+
+// claimedValues is the size in a .npy file's header, which its reader allocates on trust.
+func claimedValues(encoded []byte) float64 {
+	values := 1.0
+	for _, side := range digits.FindAll(npyShape.Find(encoded), -1) {
+		length, _ := strconv.ParseFloat(string(side), 64) // Too many digits give infinity.
+		values *= max(1, length)
+	}
+	return values
 }
 
 // Free releases tensors now. Their memory is invisible to the garbage collector,

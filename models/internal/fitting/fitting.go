@@ -2,6 +2,7 @@
 package fitting
 
 import (
+	"bytes"
 	"cmp"
 	"context"
 	"encoding/json"
@@ -63,9 +64,24 @@ func WriteJSON(dir, name string, value any) error {
 	return os.WriteFile(filepath.Join(dir, name), encoded, 0o666)
 }
 
+// MaxItems bounds the values, other than numbers, in a JSON file of a model. Decoding one can take fifty times its text.
+const MaxItems = 1_000_000
+
+// CheckJSON fails if a file has more than [MaxItems].
+func CheckJSON(encoded []byte) error {
+	count := func(text string) int { return bytes.Count(encoded, []byte(text)) }
+	if count("{")+count("[")+count("null")+count(`"`)/2 > MaxItems {
+		return fmt.Errorf("it has more than the limit of %d objects, lists and strings; fit the model again", MaxItems)
+	}
+	return nil
+}
+
 // ReadJSON reads one back, and then checks it.
 func ReadJSON(files fs.FS, name string, value any, validate func() error) error {
 	encoded, err := fs.ReadFile(files, name)
+	if err == nil {
+		err = CheckJSON(encoded)
+	}
 	if err == nil {
 		err = json.Unmarshal(encoded, value)
 	}

@@ -14,6 +14,7 @@ import (
 	"slices"
 
 	"github.com/lcnb-go/landcover/internal/parallel"
+	"github.com/lcnb-go/landcover/internal/parts"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models/internal/chips"
 )
@@ -88,6 +89,7 @@ func (t *Tiler) Predict(ctx context.Context, im *lcnb.Image, stats chips.Stats, 
 	if reach > 16 {
 		tileSide = 512
 	}
+	tileSide = min(tileSide, parts.Side(t.network.Size.Classes))
 	out := lcnb.NewBlock[float32](win, t.network.Size.Classes, 0)
 	var corners []image.Point
 	for y := win.Min.Y / tileSide * tileSide; y < win.Max.Y; y += tileSide {
