@@ -7,6 +7,8 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
+	"strings"
+	"sync"
 	"syscall"
 
 	"github.com/lcnb-go/landcover/internal/paths"
@@ -88,8 +90,13 @@ func Run(ctx context.Context, job Job) (*Result, error) {
 	}
 	defer release()
 	result := new(Result)
+	var left []*product
 	for _, t := range tiles {
-		result.Skipped += len(t.products) - len(r.unfinished(ctx, t))
+		unfinished := r.unfinished(ctx, t)
+		result.Skipped, left = result.Skipped+len(t.products)-len(unfinished), append(left, unfinished...)
+	}
+	if err := r.checkWritable(left); err != nil {
+		return nil, err
 	}
 	if _, noSlurm := exec.LookPath("sbatch"); job.Local || noSlurm != nil {
 		err = r.mapHere(ctx, tiles)
@@ -135,7 +142,7 @@ func (r *run) mapHere(ctx context.Context, tiles []*tile) error {
 	report := progressOf(ctx, "Mapping tiles", len(tiles))
 	done := 0
 	defer func() { report(done, true) }()
-	quiet := lcnb.WithReporter(ctx, notesOnly{lcnb.ReporterOf(ctx)})
+	quiet := lcnb.WithReporter(ctx, &notesOnly{Reporter: lcnb.ReporterOf(ctx)})
 	if len(tiles) == 1 {
 		quiet, report = ctx, func(int, bool) {}
 	}
@@ -152,7 +159,17 @@ func progressOf(ctx context.Context, task string, total int) func(done int, ende
 	}
 }
 
-// notesOnly keeps thousands of tiles from drawing a bar each.
-type notesOnly struct{ lcnb.Reporter }
+// notesOnly keeps thousands of tiles from drawing a bar each, and from each repeating a note under its own name.
+type notesOnly struct {
+	lcnb.Reporter
+	said sync.Map
+}
 
-func (notesOnly) Progress(lcnb.Progress) {}
+func (*notesOnly) Progress(lcnb.Progress) {}
+
+func (n *notesOnly) Note(message string) {
+	_, text, _ := strings.Cut(message, ": ")
+	if _, again := n.said.LoadOrStore(cmp.Or(text, message), true); !again {
+		n.Reporter.Note(message)
+	}
+}

@@ -84,27 +84,32 @@ func (p *product) score(ctx context.Context) (*score.Report, error) {
 	return score.Compare(ctx, mapped, truth)
 }
 
+// mosaicPath is that of the mosaic that a product goes into.
+func (r *run) mosaicPath(p *product) string {
+	name := "map"
+	if len(p.scenes) == 2 {
+		name = "change"
+	} else if date := p.scenes[0].Date; date != "" {
+		name += "-" + url.PathEscape(date)
+	}
+	return filepath.Join(r.Out, "mosaics", name+".tif")
+}
+
 func (r *run) writeMosaics(ctx context.Context, products []*product, result *Result) error {
 	parts := map[string][]*lcnb.Labels{}
 	for _, p := range products {
-		name := "map"
-		if len(p.scenes) == 2 {
-			name = "change"
-		} else if date := p.scenes[0].Date; date != "" {
-			name += "-" + url.PathEscape(date)
-		}
 		mapped, err := lcnb.OpenLabels(p.path, nil)
 		if err != nil {
 			return err
 		}
-		parts[name] = append(parts[name], mapped)
+		path := r.mosaicPath(p)
+		parts[path] = append(parts[path], mapped)
 	}
 	report := progressOf(ctx, "Joining the mosaics", len(parts))
 	defer func() { report(len(result.Mosaics), true) }()
-	for _, name := range slices.Sorted(maps.Keys(parts)) {
+	for _, path := range slices.Sorted(maps.Keys(parts)) {
 		report(len(result.Mosaics), false)
-		path := filepath.Join(r.Out, "mosaics", name+".tif")
-		if err := writeMosaic(ctx, parts[name], path); err != nil {
+		if err := writeMosaic(ctx, parts[path], path); err != nil {
 			return err
 		}
 		result.Mosaics = append(result.Mosaics, path)

@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"slices"
-	"sync"
 
 	"github.com/lcnb-go/landcover/datasets"
 	"github.com/lcnb-go/landcover/lcnb"
@@ -36,33 +35,34 @@ func (s Scenes) list(ctx context.Context, model *models.Model) ([]datasets.Listi
 	case s.Dataset != "":
 		return s.ofDataset(ctx, model)
 	case model != nil:
-		return s.toMap(ctx, model)
+		return s.Reader.List(s.List, model.Scheme())
 	case s.Scheme == nil:
 		return nil, fmt.Errorf("%s: fitting needs the scheme of its labels", s.List)
 	}
 	return s.Reader.List(s.List, s.Scheme)
 }
 
-// toMap does without a scene's labels if they cannot be opened, as few methods need them.
-func (s Scenes) toMap(ctx context.Context, model *models.Model) ([]datasets.Listing, error) {
-	listings, err := s.Reader.List(s.List, model.Scheme())
-	var note sync.Once
-	for i, labelled := range listings {
+// forMapping has a list's scenes do without a truth that cannot be opened and is not to be scored against.
+// Labels that cannot be opened fail their scene.
+func (s Scenes) forMapping(listings []datasets.Listing, model *models.Model, scored bool) {
+	for i, whole := range listings {
 		listings[i].Open = func() (lcnb.Scene, error) {
-			scene, cause := labelled.Open()
+			scene, cause := whole.Open()
 			if cause == nil {
 				return scene, nil
 			}
-			scene, err := s.Reader.Open(labelled.Files[:1], "", nil)
-			if err != nil {
-				return scene, cause
+			if !scored && len(whole.Files) == 3 {
+				if scene, err := s.Reader.Open(whole.Files[:1], whole.Files[1], model.Scheme()); err == nil {
+					scene.Tile, scene.Date = whole.Tile, whole.Date
+					return scene, nil
+				}
 			}
-			note.Do(func() { lcnb.ReporterOf(ctx).Note(fmt.Sprintf("going on without the labels: %v", cause)) })
-			scene.Tile, scene.Date = labelled.Tile, labelled.Date
-			return scene, nil
+			if _, err := s.Reader.Open(whole.Files[:1], "", nil); err == nil {
+				cause = fmt.Errorf("%w; to map the image without that file, leave its cell empty", cause)
+			}
+			return scene, cause
 		}
 	}
-	return listings, err
 }
 
 func (s Scenes) ofDataset(ctx context.Context, model *models.Model) ([]datasets.Listing, error) {

@@ -36,6 +36,7 @@ type Slurm struct {
 type array struct {
 	*run
 	name, dir string
+	clusters  string // As --clusters takes them; "" for the usual one.
 }
 
 func (r *run) mapOnSlurm(ctx context.Context, tiles []*tile) error {
@@ -46,25 +47,33 @@ func (r *run) mapOnSlurm(ctx context.Context, tiles []*tile) error {
 	if err != nil {
 		return err
 	}
-	a := array{r, fmt.Sprintf("lcnb-%.8s", cache.Key(dir)), dir}
-	if queued, err := a.queued(ctx); err != nil {
+	a := array{r, fmt.Sprintf("lcnb-%.8s", cache.Key(dir)), dir, clustersOf(r.Slurm.Options)}
+	listed, err := a.list(ctx)
+	if err != nil {
 		return fmt.Errorf("%w; to run without Slurm, set Local or pass --local", err)
-	} else if queued > 0 {
+	}
+	if queued := active(listed); len(queued) > 0 {
 		lcnb.ReporterOf(ctx).Note("waiting for the tasks that an earlier run submitted as " + a.name)
-		if err := a.wait(ctx, queued); err != nil {
-			return err
-		}
+		err = a.wait(ctx, queued[0].job, len(queued))
 	}
 	left := func() []*tile {
 		return slices.DeleteFunc(slices.Clone(tiles), func(t *tile) bool { return len(r.unfinished(ctx, t)) == 0 })
 	}
-	for attempt := 1; attempt <= cmp.Or(r.Slurm.Attempts, 3) && len(left()) > 0; attempt++ {
-		if err := a.attempt(ctx, left(), attempt); err != nil {
-			return err
+	for attempt := 1; err == nil && attempt <= cmp.Or(r.Slurm.Attempts, 3) && len(left()) > 0; attempt++ {
+		err = a.attempt(ctx, left(), attempt)
+	}
+	if !errors.Is(err, errCancelled) {
+		return err
+	}
+	for _, t := range tiles {
+		for _, p := range r.unfinished(ctx, t) {
+			p.err = err
 		}
 	}
 	return nil
 }
+
+var errCancelled = errors.New("its Slurm job was cancelled; run the batch again to resume")
 
 // attempt submits the tiles, waits, and gives an error to each product that is still unfinished.
 func (a array) attempt(ctx context.Context, tiles []*tile, number int) error {
@@ -73,12 +82,13 @@ func (a array) attempt(ctx context.Context, tiles []*tile, number int) error {
 	if err != nil {
 		return err
 	}
-	id, err := a.submit(ctx, order, tasks)
+	id, cluster, err := a.submit(ctx, order, tasks)
 	if err != nil {
 		return err
 	}
-	lcnb.ReporterOf(ctx).Note(fmt.Sprintf("attempt %d: Slurm job %s maps %d tiles in %d tasks; \"scancel %s\" stops it", number, id, len(tiles), tasks, id))
-	if err := a.wait(ctx, tasks); err != nil {
+	a.clusters = cmp.Or(cluster, a.clusters)
+	lcnb.ReporterOf(ctx).Note(fmt.Sprintf("attempt %d: Slurm job %s maps %d tiles in %d tasks; %q stops it", number, id, len(tiles), tasks, a.scancel(id)))
+	if err := a.wait(ctx, id, tasks); err != nil {
 		return err
 	}
 	for i, t := range tiles {
@@ -93,17 +103,17 @@ func (a array) attempt(ctx context.Context, tiles []*tile, number int) error {
 	return nil
 }
 
-func (a array) submit(ctx context.Context, order string, tasks int) (id string, err error) {
+func (a array) submit(ctx context.Context, order string, tasks int) (id, cluster string, err error) {
 	program := a.Slurm.Program
 	if program == "" {
 		installed, err := home.Find()
 		if err != nil {
-			return "", err
+			return "", "", err
 		}
 		program = installed.Tool("lcnb")
 	}
 	if program, err = exec.LookPath(program); err != nil {
-		return "", fmt.Errorf(`the tasks need the lcnb command; run "lcnb install": %w`, err)
+		return "", "", fmt.Errorf(`the tasks need the lcnb command; run "lcnb install": %w`, err)
 	}
 	indexes := fmt.Sprint("--array=0-", tasks-1)
 	if a.Slurm.AtOnce > 0 {
@@ -111,47 +121,47 @@ func (a array) submit(ctx context.Context, order string, tasks int) (id string, 
 	}
 	script, logs := filepath.Join(a.dir, "task.sh"), strings.ReplaceAll(a.dir, "%", "%%")+"/%A_%a.log"
 	if err := atomicfile.WriteBytes(script, []byte("#!/bin/sh\nexec \"$1\" task \"$2\"\n")); err != nil {
-		return "", err
+		return "", "", err
 	}
 	// Ours come last, so that they win.
 	printed, err := slurm(ctx, "sbatch", append(slices.Clone(a.Slurm.Options), "--parsable", "--job-name="+a.name, indexes, "--output="+logs, script, program, order)...)
-	id, _, _ = strings.Cut(strings.TrimSpace(printed), ";")
-	return id, err
+	printed = strings.TrimSpace(printed)
+	id, cluster, _ = strings.Cut(printed[strings.LastIndex(printed, "\n")+1:], ";") // A site's wrapper may speak first.
+	return id, cluster, err
 }
 
-// queued counts the tasks that are waiting or running. It needs no accounting store, as sacct would.
-func (a array) queued(ctx context.Context) (int, error) {
-	printed, err := slurm(ctx, "squeue", "--noheader", "--all", "--array", "--name="+a.name, "--format=%i")
-	return len(strings.Fields(printed)), err
+func (a array) scancel(what string) string {
+	return strings.Join(slices.Concat([]string{"scancel"}, a.onClusters(), []string{what}), " ")
 }
 
 // wait asks less often as time goes by, to spare the controller, and outlasts a short outage of it.
-func (a array) wait(ctx context.Context, tasks int) error {
+// It returns errCancelled if that is how the job ended.
+func (a array) wait(ctx context.Context, job string, tasks int) error {
 	const mostOutages = 10
 	report, done := progressOf(ctx, "Slurm tasks", tasks), 0
 	defer func() { report(done, true) }()
+	var listed []queuedTask
 	for started, outages := time.Now(), 0; done < tasks; {
 		report(done, false)
 		select {
 		case <-ctx.Done():
-			lcnb.ReporterOf(ctx).Note(fmt.Sprintf(`the tasks go on; run the job again to gather them, or stop them with "scancel --name=%s"`, a.name))
+			lcnb.ReporterOf(ctx).Note(fmt.Sprintf("the tasks go on; run the job again to gather them, or stop them with %q", a.scancel("--name="+a.name)))
 			return ctx.Err()
 		case <-time.After(min(time.Second+time.Since(started)/20, 30*time.Second)):
 		}
-		queued, err := a.queued(ctx)
-		if err == nil {
-			done, outages = tasks-queued, 0
+		var err error
+		if listed, err = a.list(ctx); err == nil {
+			done, outages = tasks-len(active(listed)), 0
 		} else if outages++; outages > mostOutages {
 			return err
 		}
 	}
-	return nil
-}
-
-func slurm(ctx context.Context, command string, args ...string) (string, error) {
-	printed, err := exec.CommandContext(ctx, command, args...).Output()
-	if failed, ok := errors.AsType[*exec.ExitError](err); ok && ctx.Err() == nil {
-		err = fmt.Errorf("%s failed: %s", command, strings.Join(strings.Fields(string(failed.Stderr)), " "))
+	own := slices.DeleteFunc(listed, func(t queuedTask) bool { return t.job != job })
+	if len(own) == 0 {
+		own = a.accounted(ctx, job)
 	}
-	return string(printed), cmp.Or(ctx.Err(), err)
+	if wasCancelled(own) {
+		return errCancelled
+	}
+	return nil
 }

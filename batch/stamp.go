@@ -1,10 +1,14 @@
 package batch
 
 import (
+	"bytes"
 	"context"
 	"encoding/json"
 	"fmt"
+	"image"
+	"io"
 	"maps"
+	"os"
 	"path/filepath"
 	"slices"
 
@@ -118,5 +122,28 @@ func hasStamp(path, stamp string) bool {
 		return false
 	}
 	manifest, err := saved.Manifest()
-	return err == nil && slices.Contains(manifest.Steps, stamp)
+	return err == nil && slices.Contains(manifest.Steps, stamp) && endsWell(path, saved)
+}
+
+// endsWell reports whether a map has its last bytes. A Cloud Optimized GeoTIFF ends with its bottom right block,
+// and then, if its first bytes say so, with that block's last four bytes again.
+func endsWell(path string, saved *lcnb.Labels) bool {
+	corner := saved.Grid().Bounds().Max
+	if _, err := saved.Read(image.Rectangle{Min: corner.Sub(image.Pt(1, 1)), Max: corner}); err != nil {
+		return false
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return false
+	}
+	defer file.Close()
+	head, _ := io.ReadAll(io.LimitReader(file, 512))
+	if !bytes.Contains(head, []byte("BLOCK_TRAILER=LAST_4_BYTES_REPEATED")) {
+		return true
+	}
+	var tail [8]byte
+	if _, err = file.Seek(-8, io.SeekEnd); err == nil {
+		_, err = io.ReadFull(file, tail[:])
+	}
+	return err == nil && bytes.Equal(tail[:4], tail[4:])
 }

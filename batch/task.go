@@ -24,6 +24,7 @@ type order struct {
 	NoNoData [2]bool
 	Out      string
 	Change   bool
+	NoScores bool
 
 	Method   string // "" for the model that is saved beside the order.
 	Settings json.RawMessage
@@ -49,7 +50,7 @@ func (r *run) writeOrder(dir string, tiles []*tile, tasks int) (path string, err
 	if err := os.RemoveAll(filepath.Dir(path)); err != nil {
 		return "", err
 	}
-	o := order{Scenes: r.Scenes, Out: r.Out, Change: r.Change, Recipe: r.recipe, Tasks: tasks}
+	o := order{Scenes: r.Scenes, Out: r.Out, Change: r.Change, NoScores: r.NoScores, Recipe: r.recipe, Tasks: tasks}
 	for _, t := range tiles {
 		o.Tiles = append(o.Tiles, t.name)
 	}
@@ -84,7 +85,7 @@ func (o order) job(path string) (job Job, err error) {
 			options.NoData = new(math.NaN())
 		}
 	}
-	job = Job{Scenes: o.Scenes, Out: o.Out, Change: o.Change}
+	job = Job{Scenes: o.Scenes, Out: o.Out, Change: o.Change, NoScores: o.NoScores}
 	if o.Method == "" {
 		job.Model, err = models.Load(modelPath(path))
 		return job, err

@@ -1,14 +1,13 @@
 package batch
 
 import (
+	"archive/zip"
 	"context"
 	"errors"
-	"fmt"
-	"maps"
+	"image"
 	"net/url"
 	"os"
 	"path/filepath"
-	"slices"
 	"strings"
 	"sync"
 
@@ -58,6 +57,9 @@ func newRun(ctx context.Context, job Job) (*run, error) {
 	if err != nil {
 		return nil, err
 	}
+	if job.Model != nil && job.Scenes.List != "" {
+		job.Scenes.forMapping(listings, job.Model, !job.NoScores)
+	}
 	for _, listing := range listings {
 		if r.listings[listing.Tile] == nil {
 			r.names = append(r.names, listing.Tile)
@@ -84,33 +86,6 @@ func (r *run) open(name string) *tile {
 	return t
 }
 
-// plan opens every tile, and refuses a job that would lose a file.
-func (r *run) plan(ctx context.Context) (tiles []*tile, err error) {
-	report := progressOf(ctx, "Opening the scenes", len(r.names))
-	defer func() { report(len(tiles), true) }()
-	inputs, sources, twoDates := []string{r.Scenes.List}, map[string]string{}, false
-	for i, name := range r.names {
-		if report(i, false); ctx.Err() != nil {
-			return nil, ctx.Err()
-		}
-		t := r.open(name)
-		for _, listing := range r.listings[name] {
-			inputs = append(inputs, listing.Files...)
-		}
-		for _, p := range t.products {
-			if other, taken := sources[p.path]; taken {
-				return nil, fmt.Errorf("the maps of %s and %s would both be named %s; map them in separate runs", other, p.scenes[0].Image.Name(), filepath.Base(p.path))
-			}
-			sources[p.path], twoDates = p.scenes[0].Image.Name(), twoDates || len(p.scenes) == 2
-		}
-		tiles, twoDates = append(tiles, t), twoDates || len(t.unopened) > 0
-	}
-	if r.Change && r.Scenes.List != "" && !twoDates {
-		return nil, fmt.Errorf("%s: change needs a tile at two dates; a list's columns tile and group say which rows those are", r.Scenes.List)
-	}
-	return tiles, paths.CheckOutputs(inputs, slices.Collect(maps.Keys(sources))...)
-}
-
 func saveStamped(ctx context.Context, m *lcnb.Labels, path, stamp string) error {
 	lineage.Note(m, stamp)
 	atomicfile.Sweep(path)
@@ -122,13 +97,29 @@ func (r *run) unfinished(ctx context.Context, t *tile) (left []*product) {
 	for _, p := range t.products {
 		if _, err := os.Stat(p.path); err == nil && !p.finished {
 			stamp, err := r.stamp(ctx, t, p)
-			p.finished = err == nil && hasStamp(p.path, stamp)
+			p.finished = err == nil && hasStamp(p.path, stamp) && (p != t.products[0] || !r.modelIsCutShort(t))
 		}
 		if !p.finished {
 			left = append(left, p)
 		}
 	}
 	return left
+}
+
+func (r *run) modelPath(t *tile) string {
+	return filepath.Join(r.Out, "models", url.PathEscape(t.name)+".lcnb")
+}
+
+// modelIsCutShort is false if the tile's model is missing, since it may have been removed to save room.
+func (r *run) modelIsCutShort(t *tile) bool {
+	if r.Model != nil {
+		return false
+	}
+	archive, err := zip.OpenReader(r.modelPath(t))
+	if err == nil {
+		archive.Close()
+	}
+	return err != nil && !errors.Is(err, os.ErrNotExist)
 }
 
 // mapTile leaves each product finished, or with its error.
@@ -153,7 +144,7 @@ func (r *run) savedModelOf(ctx context.Context, t *tile) (*models.Model, error) 
 	if err != nil || r.Model != nil {
 		return model, err
 	}
-	path := filepath.Join(r.Out, "models", url.PathEscape(t.name)+".lcnb")
+	path := r.modelPath(t)
 	atomicfile.Sweep(path)
 	return model, model.Save(path)
 }
@@ -161,6 +152,9 @@ func (r *run) savedModelOf(ctx context.Context, t *tile) (*models.Model, error) 
 func (r *run) make(ctx context.Context, fitted func() (*models.Model, error), t *tile, p *product) error {
 	stamp, err := r.stamp(ctx, t, p)
 	if err != nil {
+		return err
+	}
+	if err := checkLabels(p.scenes); err != nil {
 		return err
 	}
 	model, err := fitted()
@@ -177,4 +171,22 @@ func (r *run) make(ctx context.Context, fitted func() (*models.Model, error), t 
 		return err
 	}
 	return saveStamped(ctx, mapped, p.path, stamp)
+}
+
+// checkLabels reads a sample of the labels, so that a damaged file fails its scene whether or not the method reads it.
+func checkLabels(scenes []lcnb.Scene) error {
+	for _, scene := range scenes {
+		if scene.Labels == nil {
+			continue
+		}
+		grid := scene.Image.Grid()
+		labels, err := scene.Labels.Align(grid)
+		if err == nil {
+			_, err = labels.ReadScaled(grid.Bounds(), image.Pt(min(grid.Width, 256), min(grid.Height, 256)))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }

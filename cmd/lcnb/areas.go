@@ -16,11 +16,11 @@ import (
 // declareMap returns what opens --map, once it is sure that --out, if there is one, may be written.
 func declareMap(flags *flag.FlagSet) func() (*lcnb.Labels, error) {
 	path := flags.String("map", "", "a map or a change map")
-	flags.String("scheme", "", "the scheme of a map that lcnb did not make: "+schemeHelp)
+	scheme := flags.String("scheme", "", "the scheme of a map that lcnb did not make: "+schemeHelp)
 	return func() (*lcnb.Labels, error) {
 		err := require(flags, "map")
 		if output := flags.Lookup("out"); output != nil {
-			err = cmp.Or(err, require(flags, "out"), paths.CheckOutputs([]string{*path}, output.Value.String()))
+			err = cmp.Or(err, require(flags, "out"), paths.CheckOutputs([]string{*path, *scheme}, output.Value.String()))
 		}
 		if err != nil {
 			return nil, err

@@ -7,12 +7,12 @@ import (
 	"flag"
 	"fmt"
 	"io"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
 
 	"github.com/lcnb-go/landcover/display"
-	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models"
 )
@@ -41,6 +41,8 @@ func compare(flags *flag.FlagSet) action {
 			return misuse("compare needs --method, once for each")
 		case (sceneFlags.dataset == "") == (truthFlags.fine == ""):
 			return misuse("compare needs either --truth or --dataset")
+		case *output != "" && !slices.Contains([]string{".png", ".html"}, strings.ToLower(filepath.Ext(*output))):
+			return fmt.Errorf("%s: a figure is saved as .png or .html", *output)
 		}
 		scenes, err := scenesToFit(ctx, flags, sceneFlags, *schemeName, *targetName)
 		if err != nil {
@@ -48,7 +50,7 @@ func compare(flags *flag.FlagSet) action {
 		}
 		inputs, err := addTruth(ctx, truthFlags, sceneFlags, scenes)
 		if err == nil && *output != "" {
-			err = paths.CheckOutputs(slices.Concat(inputs, sceneFlags.inputs(scenes)), *output)
+			err = checkOutput(*output, slices.Concat(inputs, sceneFlags.inputs(scenes)), scenes)
 		}
 		if err != nil {
 			return err

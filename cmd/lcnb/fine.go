@@ -8,7 +8,6 @@ import (
 	"io"
 	"path/filepath"
 
-	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/score"
 	"github.com/lcnb-go/landcover/models"
@@ -102,7 +101,8 @@ func shares(flags *flag.FlagSet) action {
 			return err
 		}
 		fine, inputs, err := fineFlags.open(ctx, sceneFlags, scenes)
-		if err = cmp.Or(err, paths.CheckOutputs(append(append(inputs, sceneFlags.inputs(scenes)...), *schemeName, *targetName), *output)); err != nil {
+		inputs = append(append(inputs, sceneFlags.inputs(scenes)...), *schemeName, *targetName, fineFlags.scheme)
+		if err = cmp.Or(err, checkOutput(*output, inputs, scenes, fine)); err != nil {
 			return err
 		}
 		table, err := score.EstimateShares(ctx, fine...)

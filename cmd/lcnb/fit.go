@@ -8,7 +8,6 @@ import (
 	"io"
 	"slices"
 
-	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models"
 )
@@ -39,7 +38,7 @@ func fit(flags *flag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		if err := paths.CheckOutputs(slices.Concat(inputs, sceneFlags.inputs(scenes), []string{*schemeName, *targetName}), *output); err != nil {
+		if err := checkOutput(*output, slices.Concat(inputs, sceneFlags.inputs(scenes), []string{*schemeName, *targetName, fineFlags.scheme}), scenes, models.Describe(method).Fine); err != nil {
 			return err
 		}
 		model, err := models.Fit(ctx, method, scenes...)

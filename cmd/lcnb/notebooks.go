@@ -77,6 +77,9 @@ func runNotebooks(flags *flag.FlagSet) action {
 				return fmt.Errorf("%s and %s would be written to the same page", other, path)
 			}
 			pages[paths.Stem(path)] = path
+			if err := checkNotebookOutputs(path, *htmlDir, *save); err != nil {
+				return err
+			}
 		}
 		for _, path := range notebooks {
 			if err := runNotebook(ctx, path, paths.Expand(*htmlDir), *save, out); err != nil {

@@ -8,6 +8,8 @@ import (
 	"os"
 	"path/filepath"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
+	"github.com/lcnb-go/landcover/internal/parts"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models"
@@ -47,12 +49,17 @@ func predict(flags *flag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		inputs := append(sceneFlags.inputs(scenes), *modelPath)
-		if err := paths.CheckOutputs(inputs, *output); err != nil {
+		check := func(path string) error {
+			return cmp.Or(checkOutput(path, append(sceneFlags.inputs(scenes), *modelPath), scenes, lineage.Recorded(model.Manifest)), paths.CheckTIFF(path))
+		}
+		if err := check(*output); err != nil {
 			return err
 		}
 		if *confidence != "" {
-			if err := checkConfidence(inputs, *output, *confidence); err != nil {
+			if samePlace(*output, *confidence) {
+				return misuse("--confidence and --out both name %s", *confidence)
+			}
+			if err := check(*confidence); err != nil {
 				return err
 			}
 			return predictWithConfidence(ctx, model, scenes[0], *output, *confidence, out)
@@ -65,30 +72,35 @@ func predict(flags *flag.FlagSet) action {
 	}
 }
 
-func checkConfidence(inputs []string, mapPath, path string) error {
-	a, aErr := filepath.Abs(paths.Expand(mapPath))
-	b, bErr := filepath.Abs(paths.Expand(path))
-	if a == b {
-		return cmp.Or(aErr, bErr, misuse("--confidence and --out both name %s", path))
-	}
-	return paths.CheckOutputs(inputs, path)
-}
-
-// predictWithConfidence remembers the probabilities, so that the model runs once for both files.
 func predictWithConfidence(ctx context.Context, model *models.Model, scene lcnb.Scene, mapPath, path string, out io.Writer) error {
-	p, err := model.Stream(ctx, scene)
+	p, err := probabilitiesOf(ctx, model, scene)
 	if err != nil {
 		return err
 	}
-	if p, err = p.Remember(ctx, "Mapping "+filepath.Base(scene.Image.Name())); err != nil {
+	mapped, err := model.Predict(ctx, scene)
+	if err != nil {
 		return err
 	}
 	if err := p.Confidence().Save(ctx, path); err != nil {
 		return err
 	}
-	if err := wrote(out, mapPath, p.Labels().Save(ctx, mapPath)); err != nil {
+	if err := wrote(out, mapPath, mapped.Save(ctx, mapPath)); err != nil {
 		_ = os.Remove(paths.Expand(path)) // Half of the output is worse than none.
 		return err
 	}
 	return wrote(out, path, nil)
+}
+
+// probabilitiesOf remembers the probabilities and their map, so that the model runs once for both files.
+// With many classes, it takes less memory to run it twice.
+func probabilitiesOf(ctx context.Context, model *models.Model, scene lcnb.Scene) (*lcnb.Probabilities, error) {
+	p, err := model.Stream(lcnb.WithReporter(ctx, nil), scene) // Predict gives the notes.
+	if err != nil || parts.Side(len(p.Scheme().Classes)) < parts.Side(1) {
+		return p, err
+	}
+	task := "Mapping " + filepath.Base(scene.Image.Name())
+	if p, err = p.Remember(ctx, task); err == nil {
+		_, err = p.Labels().Remember(ctx, task)
+	}
+	return p, err
 }
