@@ -10,6 +10,7 @@ import (
 	"strings"
 
 	"github.com/lcnb-go/landcover/internal/download"
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/internal/table"
 	"github.com/lcnb-go/landcover/lcnb"
@@ -77,6 +78,7 @@ func (r Reader) List(path string, scheme *lcnb.Scheme) (listings []Listing, err 
 				return lcnb.Scene{}, fmt.Errorf("%s: line %d: %w", path, row.Line, err)
 			}
 			scene.Tile, scene.Date = tile, date
+			lineage.Set(scene.Image, lineage.Of(scene.Image).From(lineage.Files(path)))
 			return scene, nil
 		}})
 	}

@@ -174,6 +174,13 @@ func (f *imageFiles) image() (*Image, error) {
 	}
 	if len(f.files) == 1 {
 		im.storedAs = f.files[0].Bands[0].Type
+	} else { // The files of the bands that are not in use must not be saved over either.
+		lineage.Set(im, lineage.Of(im).From(lineage.Listed(func() (paths []string) {
+			for _, file := range f.files {
+				paths = append(paths, gdalio.Parts(file.Files())...)
+			}
+			return paths
+		})))
 	}
 	for _, step := range slices.Concat(f.maskSteps(), f.steps) {
 		if im, err = step(im); err != nil {

@@ -161,7 +161,7 @@ func (o Options) polygonMask(grid Grid, path string) (raster[uint8], error) {
 	return computed(name, grid, 1, uint8(NoData), fmt.Sprintf("mask %x", digest.Sum(nil)), func(win image.Rectangle) (*Block[uint8], error) {
 		part := grid.Window(win)
 		near := slices.DeleteFunc(slices.Clone(shapes), func(shape gdalio.Shape) bool { return !part.touches(shape.Bounds) })
-		pix, err := gdalio.Burn(part.frame(), 0, near, slices.Repeat([]uint8{1}, len(near)))
+		pix, err := part.burn(near, slices.Repeat([]uint8{1}, len(near)))
 		return &Block[uint8]{pix, win, 1}, err
 	}, func([]uint8) error { return nil }), err
 }

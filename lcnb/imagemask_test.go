@@ -79,6 +79,7 @@ func TestAnImageIsMaskedByAFile(t *testing.T) {
 			t.Errorf("%s: got %s, want %s", mask, got, want)
 		}
 	}
+	WantError(t, Must(im.Mask(clouds)).Save(t.Context(), clouds), "clouds.tif", "input")
 	WantError(t, ErrorOf(im.Mask("quality")), "image.tif", "no quality band", "SCL")
 	WantError(t, ErrorOf(im.Mask(coarse("three.tif", 3, 0, 1))), "three.tif", "a mask has one")
 	WantError(t, ErrorOf(im.Mask("absent.tif")), "absent.tif", "no such file")

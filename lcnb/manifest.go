@@ -109,6 +109,9 @@ func (o Options) corrections() string {
 	if o.Offset != nil {
 		all = append(all, fmt.Sprint("offset ", *o.Offset))
 	}
+	if o.Sensor != "" {
+		all = append(all, "sensor "+o.Sensor)
+	}
 	if o.Band != 0 {
 		all = append(all, fmt.Sprint("band ", o.Band))
 	}

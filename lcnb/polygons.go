@@ -10,6 +10,7 @@ import (
 	"reflect"
 	"strings"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 	"github.com/lcnb-go/landcover/lcnb/internal/ground"
@@ -35,6 +36,9 @@ func ExportPolygons(ctx context.Context, m Map, path string, o PolygonOptions) e
 		return fmt.Errorf("%s: polygons are saved as .gpkg", path)
 	case !(o.MinHectares >= 0):
 		return fmt.Errorf("the smallest area is %v hectares, but must be 0 or more", o.MinHectares)
+	}
+	if err := lineage.SourcesOf(m).Guard(path); err != nil {
+		return err
 	}
 	grid := m.Grid()
 	_, _, err := grid.PixelSize()

@@ -118,6 +118,9 @@ func targetName(header string) string { return shareUnit.ReplaceAllString(header
 func isBlankShare(cell string) bool { return table.Fold(cell) == "" } // Dashes fold to nothing.
 
 func isBookkeeping(header string) bool {
+	if strings.IndexAny(header, "=+-@") == 0 && strings.ContainsAny(header, "0123456789") {
+		return false // A class may be named like a formula.
+	}
 	words := headerWord.FindAllString(table.Fold(header), -1)
 	if len(words) == 0 {
 		return !numberLike.MatchString(targetName(header)) // Target classes may be numbered.

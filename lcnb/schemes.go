@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/paths"
 )
 
@@ -240,5 +241,9 @@ func FindScheme(nameOrPath string) (*Scheme, error) {
 		}
 		return nil, fmt.Errorf("unknown scheme %q; choose one of %s, or a CSV file, a QGIS style or a raster with an attribute table", nameOrPath, strings.Join(names, ", "))
 	}
-	return readScheme(path)
+	scheme, err := readScheme(path)
+	if err == nil {
+		lineage.Attach(&scheme.Classes[0], lineage.Files(path))
+	}
+	return scheme, err
 }

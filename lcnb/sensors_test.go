@@ -147,6 +147,7 @@ func TestBandFilesAreKnownByTheirNames(t *testing.T) {
 	if got := rolesOf(im); got != "2 - - 1 -" || !slices.Equal(im.Bands(), []string{"B08", "B04"}) || notes.About(dir) != "" {
 		t.Errorf("%v has the roles %s and the notes %q", im, got, notes.About(dir))
 	}
+	WantError(t, Must(im.Select("red")).Save(t.Context(), nir), "B08", "input")
 	Must(lcnb.OpenImage(swir, red))
 	WantText(t, notes.About(dir), "B11_20m.tif", "differ in resolution", "20 m")
 }

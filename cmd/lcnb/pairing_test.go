@@ -18,7 +18,7 @@ func (n *pairingNotes) Note(message string)  { n.text += message + "\n" }
 // Where each pair of files lies.
 const (
 	nowhere = iota
-	samePlace
+	onePlace
 	sideBySide // Neighbours overlap by a quarter.
 )
 
@@ -29,7 +29,7 @@ func writePairs(t *testing.T, layout int, pairs string) (dir string) {
 		grid := lcnb.Grid{Width: 4, Height: 1}
 		if layout != nowhere {
 			grid.Transform, grid.CRS = testkit.UTM, "EPSG:26917"
-			grid.Transform[0] += float64(3 * i * (layout - samePlace))
+			grid.Transform[0] += float64(3 * i * (layout - onePlace))
 		}
 		m := testkit.Must(lcnb.NewLabels(grid, lcnb.MSD, []uint8{uint8(i), uint8(i), uint8(i), uint8(i)}))
 		pred, truth, _ := strings.Cut(pair, "=")
@@ -54,15 +54,15 @@ func TestMapsArePairedByPlaceOrByName(t *testing.T) {
 		pairs, note string
 	}{
 		{nowhere, "1_a=1 2_a=2 10_a=10", ""},
-		{samePlace, "1_a=1 2_a=2 10_a=10", ""},
+		{onePlace, "1_a=1 2_a=2 10_a=10", ""},
 		{sideBySide, "1_a=1 2_a=2 10_a=10", ""},
 		{sideBySide, "east=c west=a north=b", ""},
 		{sideBySide, "1=2 2=3 3=1", ""},
 		{nowhere, "map1=Ref_001 map2=Ref_002 map10=Ref_010", ""},
 		{nowhere, "1_2_a=1_2 2_1_a=2_1 1_20_a=1_20", ""},
 		{nowhere, "may_s2_p1=may_dfc_p1 may_s2_p2=may_dfc_p2 june_s2_p2=june_dfc_p2", ""},
-		{samePlace, "7_naip-2013=7_lc-2013 7_naip-2017=7_lc-2016", ""},
-		{samePlace, "t9=2014 t10=2018", "order"},
+		{onePlace, "7_naip-2013=7_lc-2013 7_naip-2017=7_lc-2016", ""},
+		{onePlace, "t9=2014 t10=2018", "order"},
 	} {
 		output, remarks := scoreIn(t, writePairs(t, c.layout, c.pairs), "--json --pred @/maps --truth @/truth")
 		if !strings.Contains(output, `"overall_accuracy":1,`) || !strings.Contains(remarks, c.note) || c.note == "" && remarks != "" {
@@ -82,7 +82,7 @@ func TestPairsOfFilesCanBeListed(t *testing.T) {
 
 func TestFilesThatCannotBePairedAreRefused(t *testing.T) {
 	t.Parallel()
-	for pairs, layout := range map[string]int{"1=1 2=2 3=4": nowhere, "before=2011 after=2014": samePlace} {
+	for pairs, layout := range map[string]int{"1=1 2=2 3=4": nowhere, "before=2011 after=2014": onePlace} {
 		output, remarks := scoreIn(t, writePairs(t, layout, pairs), "--pred @/maps --truth @/truth")
 		if testkit.WantText(t, remarks, "which truth", "commas"); output != "" {
 			t.Errorf("%s: got %s", pairs, output)
@@ -96,7 +96,7 @@ func TestATypedOrderGivesWayOnlyToNamesThatAllMatch(t *testing.T) {
 		{"2013=2011 2017=2013", "--pred @/maps/2013.tif,@/maps/2017.tif --truth @/truth/2011.tif,@/truth/2013.tif", ""},
 		{"1_a=1 10_a=10", "--pred @/maps/10_a.tif,@/maps/1_a.tif --truth @/truth/1.tif,@/truth/10.tif", "by name"},
 	} {
-		output, remarks := scoreIn(t, writePairs(t, samePlace, c[0]), "--json "+c[1])
+		output, remarks := scoreIn(t, writePairs(t, onePlace, c[0]), "--json "+c[1])
 		if testkit.WantText(t, output+remarks, `"overall_accuracy":1,`, c[2]); c[2] == "" && remarks != "" {
 			t.Errorf("%s: %s", c[0], remarks)
 		}

@@ -9,6 +9,7 @@ import (
 
 	"gonum.org/v1/gonum/floats"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
@@ -58,6 +59,7 @@ func EstimateShares(ctx context.Context, scenes ...lcnb.Scene) (*lcnb.Scheme, er
 		return nil, fmt.Errorf("%s: no pixel has both a coarse and a fine label", scenes[0].Labels.Name())
 	}
 	scheme.Mappings = []lcnb.Mapping{mapping}
+	lineage.Attach(&scheme, lineage.SourcesOf(scenes))
 	return &scheme, nil
 }
 
