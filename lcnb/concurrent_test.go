@@ -50,7 +50,7 @@ func TestConcurrentReadersOfHandlesGetWhatOneReaderGets(t *testing.T) {
 			"polygons":      describer(Must(lcnb.Options{}.OpenLabelsOn(im.Grid(), drawn, lcnb.MSD))),
 			"change":        describer(Must(lcnb.Change(labels, majority))),
 			"remembered": func(win image.Rectangle) string {
-				return fmt.Sprint(Must(Must(majority.Remember(ctx, "test")).Read(win)).Pix)
+				return string(Must(Must(majority.Remember(ctx, "test")).Read(win)).Pix)
 			},
 			"saved and scored": func(win image.Rectangle) string {
 				path := filepath.Join(t.TempDir(), "saved.tif")

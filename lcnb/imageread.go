@@ -130,7 +130,8 @@ func (r *fileReader) fetch(win image.Rectangle, size image.Point) ([]float32, er
 	return read[:at], nil
 }
 
-// isMissing is [isFill] for the bands in use. Another band can only confirm that they are all 0, or all nodata.
+// isMissing reports whether a pixel is transparent, is a black border or holds the nodata value. One band at 0, or a
+// byte at any value, can be a measurement, so then all must agree, including any that were read only to confirm it.
 func (r *fileReader) isMissing(pixel []float32) bool {
 	allZero, allTagged, decided := r.zeroIsFill, true, false
 	for i, v := range pixel {
@@ -146,15 +147,7 @@ func (r *fileReader) isMissing(pixel []float32) bool {
 	return decided && (allZero || allTagged) || r.alpha >= 0 && pixel[r.alpha] == 0
 }
 
-// readValues reads depth bands from the first, with masked pixels as NaN.
-func readValues(file *gdalio.File, first, depth int, win image.Rectangle, size image.Point) ([]float32, error) {
-	indexes := make([]int, depth)
-	for i := range indexes {
-		indexes[i] = first + i
-	}
-	return readBands(file, indexes, win, size)
-}
-
+// readBands reads some bands, with masked pixels as NaN.
 func readBands(file *gdalio.File, indexes []int, win image.Rectangle, size image.Point) ([]float32, error) {
 	pix, err := gdalio.ReadBands[float32](file, indexes, win, size)
 	if err != nil {
@@ -178,18 +171,4 @@ func readBands(file *gdalio.File, indexes []int, win image.Rectangle, size image
 		}
 	}
 	return pix, nil
-}
-
-// isFill reports whether a pixel is a black border or holds the nodata value. One
-// band at 0, or a byte at any value, can be a real reading, so then all must agree.
-func isFill(pixel []float32, bands []gdalio.Band, zeroIsFill bool) bool {
-	allZero, allTagged := zeroIsFill, true
-	for i, v := range pixel {
-		tagged := bands[i].HasNoData && v == float32(bands[i].NoData)
-		if tagged && v != 0 && !bands[i].IsByte {
-			return true
-		}
-		allZero, allTagged = allZero && v == 0, allTagged && tagged
-	}
-	return allZero || allTagged
 }

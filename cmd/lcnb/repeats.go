@@ -18,7 +18,7 @@ var (
 
 // handleRepeats keeps a flag that is given twice from losing its first value in silence.
 func handleRepeats(f *flag.Flag) {
-	if boolean, ok := f.Value.(interface{ IsBoolFlag() bool }); !(ok && boolean.IsBoolFlag()) && !strings.Contains(f.Usage, "may be repeated") {
+	if _, isSwitch := f.Value.(interface{ IsBoolFlag() bool }); !isSwitch && !strings.Contains(f.Usage, "may be repeated") {
 		f.Value = &repeatable{Value: f.Value, name: f.Name}
 	}
 }

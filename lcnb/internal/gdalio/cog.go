@@ -43,11 +43,12 @@ func WriteCOG[T Pixel](path string, cog COG, fill func(put func(image.Rectangle,
 		scratch := temp + ".tiles"
 		defer removeAll(scratch, scratch+".aux.xml", temp+".aux.xml", temp+".ovr.tmp")
 		options := []string{"TILED=YES", fmt.Sprint("BLOCKXSIZE=", blockSide), fmt.Sprint("BLOCKYSIZE=", blockSide), "BIGTIFF=IF_SAFER"}
-		if cog.Palette == nil {
+		switch {
+		case cog.Palette == nil:
 			options = append(options, "COMPRESS=DEFLATE", "ZLEVEL=1", "PHOTOMETRIC=MINISBLACK") // Else a fourth band is tagged alpha.
-		} else if !byteCodes {
+		case !byteCodes:
 			options = append(options, "COMPRESS=DEFLATE", "ZLEVEL=1")
-		} else if cog.Frame.Width*cog.Frame.Height > largestPlainScratch {
+		case cog.Frame.Width*cog.Frame.Height > largestPlainScratch:
 			options = append(options, "COMPRESS=PACKBITS")
 		}
 		ds, err := create(godal.GTiff, scratch, cog.Frame, len(cog.Bands), dataType[T](), options...)

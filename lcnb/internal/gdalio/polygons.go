@@ -213,7 +213,8 @@ func (p *Polygons) squareMetres(polygon C.OGRGeometryH) (area float64) {
 			continue
 		}
 		const stride = C.int(unsafe.Sizeof(ring[0]))
-		C.OGR_G_GetPoints(handle, unsafe.Pointer(&ring[0][0]), stride, unsafe.Pointer(&ring[0][1]), stride, nil, 0)
+		x, y := &ring[0][0], &ring[0][1]
+		C.OGR_G_GetPoints(handle, unsafe.Pointer(x), stride, unsafe.Pointer(y), stride, nil, 0)
 		if i == 0 {
 			area = p.RingArea(ring)
 		} else {
