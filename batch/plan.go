@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"path/filepath"
+	"slices"
 
 	"github.com/lcnb-go/landcover/internal/atomicfile"
 	"github.com/lcnb-go/landcover/internal/lineage"
@@ -51,7 +52,13 @@ func (r *run) sources(tiles []*tile) *lineage.Sources {
 	for _, t := range tiles {
 		all = append(all, t.scenes)
 		for _, listing := range r.listings[t.name] {
-			all = append(all, lineage.Listed(func() []string { return listing.Files }))
+			all = append(all, lineage.Listed(func() []string {
+				files := slices.Clone(listing.Files)
+				for _, cell := range listing.Files {
+					files = append(files, paths.SplitList(cell)...)
+				}
+				return files
+			}))
 			// Where a scene does not open, those of its files that do may still read others.
 			for i := 0; len(t.unopened) > 0 && i < len(listing.Files); i++ {
 				im, _ := lcnb.OpenImage(listing.Files[i])

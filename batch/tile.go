@@ -69,6 +69,15 @@ func newRun(ctx context.Context, job Job) (*run, error) {
 	return r, r.setRecipe()
 }
 
+// mapName is that of the scene's image or, if a list stacks several files, of the first.
+func (r *run) mapName(scene lcnb.Scene) string {
+	name := scene.Image.Name()
+	if r.Scenes.List != "" && !paths.Exists(name) {
+		name, _, _ = strings.Cut(name, " + ")
+	}
+	return paths.OfMap(name)
+}
+
 func (r *run) open(name string) *tile {
 	t := &tile{name: name}
 	for _, listing := range r.listings[name] {
@@ -78,7 +87,7 @@ func (r *run) open(name string) *tile {
 			continue
 		}
 		t.scenes = append(t.scenes, scene)
-		t.products = append(t.products, &product{path: filepath.Join(r.Out, paths.OfMap(scene.Image.Name())), scenes: []lcnb.Scene{scene}})
+		t.products = append(t.products, &product{path: filepath.Join(r.Out, r.mapName(scene)), scenes: []lcnb.Scene{scene}})
 	}
 	if both := r.inTimeOrder(t); both != nil {
 		t.products = append(t.products, &product{path: filepath.Join(r.Out, paths.OfChange(name)), scenes: both})

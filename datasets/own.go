@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
-	"path/filepath"
 	"strings"
 
 	"github.com/lcnb-go/landcover/internal/paths"
@@ -42,7 +41,7 @@ func (r Reader) Open(images []string, labels string, scheme *lcnb.Scheme) (lcnb.
 func (r Reader) open(images []string, labels, truth string, scheme *lcnb.Scheme) (scene lcnb.Scene, err error) {
 	var files []string
 	for _, list := range images {
-		files = append(files, splitFiles(list)...)
+		files = append(files, paths.SplitList(list)...)
 	}
 	// In a file of several variables, the bands that are wanted say which to open.
 	r.Image.Layer = cmp.Or(r.Image.Layer, strings.Join(r.Bands, ","))
@@ -51,7 +50,7 @@ func (r Reader) open(images []string, labels, truth string, scheme *lcnb.Scheme)
 	}
 	scene.Tile, scene.Date = tileAndDate(files[0])
 	if labels != "" {
-		if scene.Labels, err = r.openLabels(splitFiles(labels), scene.Image.Grid(), scheme); err != nil {
+		if scene.Labels, err = r.openLabels(paths.SplitList(labels), scene.Image.Grid(), scheme); err != nil {
 			return lcnb.Scene{}, err
 		}
 	}
@@ -83,20 +82,6 @@ func (r Reader) openLabels(files []string, grid lcnb.Grid, scheme *lcnb.Scheme) 
 		return tiles[0], nil
 	}
 	return lcnb.MosaicLabels(tiles...)
-}
-
-// splitFiles splits a cell of a list, or a flag, that names several files. In a list only the first has been
-// joined to the list's folder, so a later one that is not found is looked for in the folders above the first.
-func splitFiles(list string) []string {
-	files := paths.SplitList(list)
-	for i, file := range files {
-		for dir := filepath.Dir(files[0]); i > 0 && !paths.Exists(files[i]) && dir != filepath.Dir(dir); dir = filepath.Dir(dir) {
-			if near := filepath.Join(dir, file); paths.Exists(near) {
-				files[i] = near
-			}
-		}
-	}
-	return files
 }
 
 // Narrow applies Bands and Bounds to a scene that is already open.

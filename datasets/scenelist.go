@@ -61,7 +61,7 @@ func (r Reader) List(path string, scheme *lcnb.Scheme) (listings []Listing, err 
 		return nil, fmt.Errorf("%s: lists no scenes", path)
 	}
 	for _, row := range t.Rows {
-		file := func(column string) string { return listed(path, t.Cell(row, column)) }
+		file := func(column string) string { return listedFiles(path, t.Cell(row, column)) }
 		files := []string{file("image_fn"), file("label_fn"), file("truth_fn")}
 		image, labels, truth := files[0], files[1], files[2]
 		if image == "" {
@@ -70,7 +70,7 @@ func (r Reader) List(path string, scheme *lcnb.Scheme) (listings []Listing, err 
 		if scheme == nil {
 			labels, truth = "", ""
 		}
-		tile, date := tileAndDate(image)
+		tile, date := tileAndDate(paths.SplitList(image)[0])
 		tile, date = cmp.Or(table.Number(t.Cell(row, "tile")), tile), cmp.Or(table.Number(t.Cell(row, "group")), date)
 		listings = append(listings, Listing{tile, date, slices.DeleteFunc(files, func(f string) bool { return f == "" }), func() (lcnb.Scene, error) {
 			scene, err := r.open([]string{image}, labels, truth, scheme)
@@ -112,6 +112,18 @@ func ReadPairs(path string, scheme *lcnb.Scheme) (pairs []lcnb.Pair, err error) 
 		delete(byTile, scene.Tile)
 	}
 	return pairs, nil
+}
+
+// listedFiles is listed for a cell that may name several files, with commas between.
+func listedFiles(list, cell string) string {
+	if whole := listed(list, cell); paths.Exists(whole) && !strings.Contains(cell, ".zip/") || !strings.Contains(cell, ",") {
+		return whole
+	}
+	files := paths.SplitList(cell)
+	for i, file := range files {
+		files[i] = listed(list, strings.TrimSpace(file))
+	}
+	return strings.Join(files, ",")
 }
 
 // listed resolves a path in a list, which may have been written on Windows.

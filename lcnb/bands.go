@@ -24,6 +24,12 @@ func (r bandRole) String() string {
 	return r.name + " of " + r.sensor.Name
 }
 
+func (r bandRole) noteGuess(file string) {
+	if r.guess != "" {
+		notes.Say(file, "%s; if that is wrong, name the sensor with --sensor or Options.Sensor", r.guess)
+	}
+}
+
 // centres gives the wavelength of the common roles, and how far from it a band may lie, in nanometres.
 var centres = map[string]struct{ nanometres, within float64 }{
 	"red": {650, 100}, "green": {555, 100}, "blue": {470, 100}, "nir": {845, 100},
@@ -68,8 +74,7 @@ func indexOfName(names []string, name string) int {
 	if i := slices.IndexFunc(names, func(n string) bool { return n != "" && strings.EqualFold(n, name) }); i >= 0 {
 		return i
 	}
-	key := sensors.Key(name)
-	return slices.IndexFunc(names, func(n string) bool { return key != "" && sensors.Key(n) == key })
+	return slices.IndexFunc(names, func(n string) bool { return !sensors.IsPlaceholder(n) && sensors.Key(n) == sensors.Key(name) })
 }
 
 // find returns the position among all the files' bands of one that is given by its name or its number, or -1.
@@ -98,9 +103,7 @@ func (im *Image) findRole(role string) int {
 	if role == "" || i < 0 {
 		return -1
 	}
-	if roles[i].guess != "" {
-		notes.Say(im.name, "%s; if that is wrong, name the sensor with --sensor or Options.Sensor", roles[i].guess)
-	}
+	roles[i].noteGuess(im.name)
 	return i
 }
 

@@ -81,16 +81,21 @@ type imageFiles struct {
 	files []*gdalio.File
 	grid  Grid
 	// product is the text of a product's metadata, or "".
-	product   string
-	isProduct bool
+	product       string
+	metadataFiles []string
+	isProduct     bool
 
 	// bands lists every band of the files, and shown the positions there of the image's own.
 	bands []fileBand
 	shown []int
 	// selected is true once the user has chosen the bands.
 	selected bool
+	// renamed is true once the bands have other names than they were opened with.
+	renamed bool
 	// masks are the positions of the bands that mask the image.
 	masks []int
+	// maskedByFile is true if a step masks it too.
+	maskedByFile bool
 	// steps are what has been done to the image since it was opened: crops, alignments and other masks.
 	steps []func(*Image) (*Image, error)
 }
@@ -108,18 +113,20 @@ type fileBand struct {
 	offsetKnown bool
 	// hidden is true for a band that is not shown unless it is selected. Auxiliary ones hold no measurement.
 	hidden, auxiliary, alpha bool
+	// group is shared by the bands of one acquisition.
+	group string
 }
 
 // add opens the files that one path stands for, and returns a name for them.
 func (f *imageFiles) add(path string) (name string, err error) {
-	members, metadata, err := productFiles(path)
+	product, root, err := findProduct(path)
 	if err != nil {
 		return "", err
 	}
-	if members != nil {
-		name, f.product, f.isProduct = filepath.Clean(path), f.product+metadata, true
-	} else {
-		members = []string{path}
+	members := []string{path}
+	if product != nil {
+		name, members, f.isProduct = root, product.Files, true
+		f.product, f.metadataFiles = f.product+product.Metadata, append(f.metadataFiles, product.MetadataFiles...)
 	}
 	for _, member := range members {
 		files, err := f.options.openAll(member)
@@ -179,7 +186,7 @@ func (f *imageFiles) image() (*Image, error) {
 			for _, file := range f.files {
 				paths = append(paths, gdalio.Parts(file.Files())...)
 			}
-			return paths
+			return append(paths, f.metadataFiles...)
 		})))
 	}
 	for _, step := range slices.Concat(f.maskSteps(), f.steps) {
@@ -195,4 +202,15 @@ func (f *imageFiles) image() (*Image, error) {
 func (f imageFiles) showing(positions []int) (*Image, error) {
 	f.shown, f.selected = positions, true
 	return f.image()
+}
+
+// reread takes the result of reading the image's files anew, and gives it what was added to the image's origin
+// since they were opened, such as its data set's citation.
+func (im *Image) reread(again *Image, err error) (*Image, error) {
+	if err != nil || again == im || im.files == nil {
+		return again, err
+	}
+	out := *again
+	lineage.Set(&out, lineage.Derive("", lineage.Of(im), lineage.Of(again)))
+	return &out, nil
 }

@@ -12,26 +12,13 @@ import (
 )
 
 // identify lists the files' bands, sets aside those that hold no measurement, and gives the others their roles.
-// Each file of several bands is identified by itself, and all the files of one band together.
 func (f *imageFiles) identify() error {
-	var groups [][]int
-	var singles []int
+	f.bands, f.shown = nil, nil
 	for i, file := range f.files {
-		var group []int
-		for _, band := range f.bandsOf(i, file) {
-			group, f.bands = append(group, len(f.bands)), append(f.bands, band)
-		}
-		if len(group) == 1 {
-			singles = append(singles, group...)
-		} else {
-			groups = append(groups, group)
-		}
-	}
-	if singles != nil {
-		groups = append(groups, singles)
+		f.bands = append(f.bands, f.bandsOf(i, file)...)
 	}
 	if f.given != sensors.None {
-		if err := f.giveRoles(groups); err != nil {
+		if err := f.giveRoles(f.groups()); err != nil {
 			return err
 		}
 	}
@@ -46,6 +33,19 @@ func (f *imageFiles) identify() error {
 	return nil
 }
 
+// groups returns the positions of each acquisition's bands: those of a file of several bands, or those of files of
+// one band whose names differ only in the band.
+func (f *imageFiles) groups() (groups [][]int) {
+	for i, band := range f.bands {
+		at := slices.IndexFunc(groups, func(group []int) bool { return f.bands[group[0]].group == band.group })
+		if at < 0 {
+			at, groups = len(groups), append(groups, nil)
+		}
+		groups[at] = append(groups[at], i)
+	}
+	return groups
+}
+
 func (f *imageFiles) all() (positions []int) {
 	for i := range f.bands {
 		positions = append(positions, i)
@@ -57,7 +57,8 @@ func (f *imageFiles) bandsOf(number int, file *gdalio.File) (bands []fileBand) {
 	var labels []string
 	for i, band := range file.Bands {
 		label := band.Description
-		if label == "" && slices.Contains([]string{"Red", "Green", "Blue"}, band.Color) {
+		// GDAL tags any three bytes as colours, so a satellite that the user names comes first.
+		if label == "" && (f.given == nil || f.given.Family == sensors.RGB.Family || f.given == sensors.None) && slices.Contains([]string{"Red", "Green", "Blue"}, band.Color) {
 			label = strings.ToLower(band.Color)
 		}
 		labels = append(labels, label)
@@ -68,13 +69,20 @@ func (f *imageFiles) bandsOf(number int, file *gdalio.File) (bands []fileBand) {
 	}
 	named, isBandFile := sensors.ParseBandFile(file.Name)
 	isUDM2 := isBandFile && sensors.Key(named.Band) == "udm2"
+	// A lone file's name, such as plot_B1.tif, may only look like a band's.
+	isOfProduct := f.isProduct || sensors.OfPath(file.Name) != nil
+	isBandFile = isBandFile && (len(f.files) > 1 || isOfProduct || sensors.IsAuxiliary(named.Band))
 	_, saved := file.Metadata[manifestKey] // Every band of an image that lcnb saved was in use.
 	for i, name := range sensors.WithoutPlaceholders(labels) {
 		b := &bands[i]
-		if b.name = name; isUDM2 && i == 0 || len(bands) == 1 && isBandFile && (name == "" || f.isProduct || sensors.OfPath(file.Name) != nil) {
+		switch b.name, b.group = name, fmt.Sprint("file ", number); {
+		case isUDM2 && i == 0:
 			b.name = named.Band
-		} else if len(bands) == 1 {
-			b.name = cmp.Or(name, sensors.WithoutPlaceholders([]string{file.Bands[0].Variable})[0])
+		case len(bands) == 1 && isBandFile && (name == "" || isOfProduct):
+			b.name, b.group = named.Band, named.Scene
+		case len(bands) == 1:
+			b.name, b.group = cmp.Or(name, sensors.WithoutPlaceholders([]string{file.Bands[0].Variable})[0]), ""
+			b.label = cmp.Or(b.label, file.Bands[0].Variable)
 		}
 		if b.alpha = !saved && f.isAlpha(file, i); b.alpha {
 			b.name = sensors.Alpha
@@ -103,22 +111,19 @@ func (f *imageFiles) isAlpha(file *gdalio.File, index int) bool {
 // It reads small windows, spread ever more densely, until it has seen enough pixels that are not 0.
 func isOnlyOpaque(file *gdalio.File, index int) bool {
 	const side, enough = 64, 8192
-	bounds, opaque, partial := Grid(file.Frame).Bounds(), 0, 0
-	for across := 3; across <= 48 && opaque+partial < enough; across *= 4 {
-		windows := windowsOver(bounds, across, side)
-		for _, win := range windows {
+	bounds, counts, seen := Grid(file.Frame).Bounds(), map[float32]int{}, 0
+	for across := 3; across <= 48 && seen < enough; across *= 4 {
+		for _, win := range windowsOver(bounds, across, side) {
 			values, err := gdalio.Read[float32](file, index, 1, win, win.Size())
 			if err != nil {
 				return false // Reading the image will report it.
 			}
 			for _, v := range values {
-				if v == 255 || v == 32767 || v == 65535 {
-					opaque++
-				} else if v != 0 {
-					partial++
+				if counts[v]++; v != 0 {
+					seen++
 				}
 			}
-			if partial > enough/4 && partial > 10*opaque {
+			if len(counts) > 32 && 2*(counts[255]+counts[65535]) < seen && seen > enough/4 {
 				return false
 			}
 		}
@@ -126,7 +131,18 @@ func isOnlyOpaque(file *gdalio.File, index int) bool {
 			break
 		}
 	}
-	return opaque > 10*partial
+	opaque := max(counts[255], counts[65535])
+	if counts[0] > 0 { // Beside transparent pixels, the greatest value of fewer bits means opaque too.
+		opaque = max(opaque, counts[1], counts[1023], counts[4095], counts[16383], counts[32767])
+	}
+	return 10*opaque > 9*seen || seen == 0 && isOneColour(file)
+}
+
+// isOneColour reports whether the first band is constant, as in a tile that lies wholly outside a mosaic.
+func isOneColour(file *gdalio.File) bool {
+	bounds := Grid(file.Frame).Bounds()
+	values, err := gdalio.Read[float32](file, 0, 1, bounds, image.Pt(min(bounds.Dx(), 64), min(bounds.Dy(), 64)))
+	return err == nil && slices.Min(values) == slices.Max(values)
 }
 
 // windowsOver returns up to across x across windows that are evenly spread over a rectangle.

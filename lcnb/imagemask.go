@@ -9,6 +9,7 @@ import (
 	"strings"
 
 	"github.com/lcnb-go/landcover/internal/download"
+	"github.com/lcnb-go/landcover/internal/notes"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 	"github.com/lcnb-go/landcover/lcnb/internal/sensors"
 )
@@ -30,6 +31,9 @@ func (im *Image) Mask(masks ...string) (_ *Image, err error) {
 			return nil, err
 		}
 	}
+	if im.stored && im.grid.Width*im.grid.Height <= streamTile*streamTile && im.sample() == nil { // A larger image is sampled too thinly to tell.
+		notes.Say(im.name, "its mask seems to leave no pixel; a mask leaves out where it is not 0, and the prefix outside: turns that round")
+	}
 	return im, nil
 }
 
@@ -39,7 +43,10 @@ func (im *Image) maskBy(mask string) (*Image, error) {
 		if !slices.Contains(f.masks, position) {
 			f.masks = append(slices.Clip(f.masks), position)
 		}
-		return f.image()
+		if !f.selected && len(f.shown) > 1 { // A mask is no measurement.
+			f.shown = slices.DeleteFunc(slices.Clone(f.shown), func(i int) bool { return i == position })
+		}
+		return im.reread(f.image())
 	}
 	if sensors.Flagged(mask) != nil || slices.Contains([]string{byQuality, sensors.Alpha}, strings.ToLower(mask)) {
 		return nil, fmt.Errorf("%s: has no %s band to mask by%s; give the path of the mask's file instead", im.name, mask, im.usualQualityBand())
@@ -53,7 +60,11 @@ func (im *Image) maskBy(mask string) (*Image, error) {
 	if err != nil {
 		return nil, fmt.Errorf("the mask of %s: %w", im.name, err)
 	}
-	return im.then(func(im *Image) (*Image, error) { return im.with(blanked(&im.raster, &drop), nil) })
+	masked, err := im.then(func(im *Image) (*Image, error) { return im.with(blanked(&im.raster, &drop), nil) })
+	if err == nil && masked.files != nil {
+		masked.files.maskedByFile = true
+	}
+	return masked, err
 }
 
 func (im *Image) usualQualityBand() string {
@@ -98,13 +109,18 @@ func (f imageFiles) maskOf(position int, grid Grid, outside bool) (raster[uint8]
 	isSet := func(v float32) bool { return v != 0 && !isNaN(v) }
 	if flagged := sensors.Flagged(b.name); flagged != nil {
 		isSet = func(v float32) bool { return isNaN(v) || flagged(int(v)) }
-		f.options.NoData, f.isProduct = new(math.NaN()), false // Every value of a quality band has a meaning.
+		f.options.NoData = new(math.NaN()) // Every value of a quality band has a meaning.
 	} else if b.alpha || f.files[b.file].Bands[b.index].Color == "Alpha" {
 		isSet = func(v float32) bool { return !(v > 0) }
 	}
 	f.bands = slices.Clone(f.bands)
 	f.bands[position].offset = 0
 	values := f.readFile([]int{position})
+	// Nodata is the background of a mask that has no 0. In one that has, it is what is masked, or is unknown.
+	if sample := sampleOf(&values, &f); !outside && sample != nil && slices.Contains(sample[0], 0) {
+		isValueSet := isSet
+		isSet = func(v float32) bool { return isNaN(v) || isValueSet(v) }
+	}
 	set := mapPixels(&values, "mask by "+b.name, 1, uint8(NoData), func(in []float32, out []uint8) {
 		if isSet(in[0]) {
 			out[0] = 1

@@ -12,6 +12,7 @@ import (
 
 	"github.com/airbusgeo/godal"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/notes"
 	. "github.com/lcnb-go/landcover/internal/testkit"
 	"github.com/lcnb-go/landcover/lcnb"
@@ -68,7 +69,11 @@ func TestAnImageIsMaskedByAFile(t *testing.T) {
 			west, west+2, UTM[3], UTM[3]-8))
 	}
 	clouds, field := coarse("clouds.tif", 1, 0, 1), polygon("field.geojson", UTM[0]+1)
+	tagged := func(name string, west, east float64) string {
+		return Raster{Name: name, Width: 8, Height: 8, NoData: new(255.0), Value: func(x, _, _ int) float64 { return []float64{west, east}[x/4] }}.WriteIn(dir)
+	}
 	for mask, want := range map[string]string{
+		tagged("set.tif", 0, 255): "....xxxx", tagged("background.tif", 1, 255): "xxxx....",
 		clouds: "....xxxx", "outside:" + clouds: "xxxx....",
 		field: ".xx.....", "outside:" + field: "x..xxxxx",
 		polygon("far.geojson", UTM[0]+900):                    "........",
@@ -83,6 +88,16 @@ func TestAnImageIsMaskedByAFile(t *testing.T) {
 	WantError(t, ErrorOf(im.Mask("quality")), "image.tif", "no quality band", "SCL")
 	WantError(t, ErrorOf(im.Mask(coarse("three.tif", 3, 0, 1))), "three.tif", "a mask has one")
 	WantError(t, ErrorOf(im.Mask("absent.tif")), "absent.tif", "no such file")
+}
+
+func TestReadingTheFilesAgainKeepsACitation(t *testing.T) {
+	t.Parallel()
+	im := Must(lcnb.OpenImage(named("stack.tif", "red,green,blue,cloud", godal.UInt16, 5, 6, 7, 0).Write(t)))
+	lineage.Set(im, lineage.Derive("", lineage.Of(im), lineage.Known(lcnb.Manifest{Citations: []string{"Its data set"}})))
+	masked := Must(im.Mask("cloud"))
+	if m := Must(Must(masked.Select("green")).Manifest()); len(masked.Bands()) != 3 || len(m.Citations) != 1 || len(m.Inputs) != 1 {
+		t.Errorf("%v gives\n%v", masked, m)
+	}
 }
 
 func TestNamingTheSensorCorrectsAGuess(t *testing.T) {

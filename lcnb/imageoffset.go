@@ -13,8 +13,14 @@ import (
 // changing its name or always its metadata, so the values are checked too: an offset that would make much of the
 // image negative has been removed already.
 func (f *imageFiles) chooseOffsets() {
+	for _, group := range f.groups() {
+		f.chooseOffset(group)
+	}
+}
+
+func (f *imageFiles) chooseOffset(acquisition []int) {
 	var reflective []int
-	for i := range f.bands {
+	for _, i := range acquisition {
 		b := &f.bands[i]
 		_, saved := f.files[b.file].Metadata[manifestKey]
 		if b.offsetKnown = f.options.Offset != nil || b.declared != 0 || saved; b.auxiliary {
@@ -40,7 +46,7 @@ func (f *imageFiles) chooseOffsets() {
 		notes.Say(f.name, "an offset of %.0f makes much of it negative; if its provider has removed the offset, give none", offset)
 		return
 	case removed && first.offsetKnown:
-		notes.Say(f.name, "its values show that the offset of %.0f has been removed already, so it is not removed again", offset)
+		notes.Say(f.name, "its values show that the offset of %.0f has been removed already, so it is not removed again; with --sensor none it would be", offset)
 		offset = 0
 	case removed:
 		offset = 0
@@ -72,6 +78,7 @@ func (f *imageFiles) offsetOfProduct(b fileBand) (offset float64, guess string) 
 		return 0, ""
 	}
 	switch level, collection := sensors.LandsatProduct(file.Location()); {
+	case strings.Contains(b.name, "_band"): // Collection 1's surface reflectance, which has none.
 	case level == 1 && sensor == sensors.LandsatOLI:
 		return math.Round(sensors.LandsatLevel1Offset), ""
 	case level == 2 && collection == 2, level == 0 && strings.HasPrefix(b.name, "SR_B"):
@@ -82,9 +89,15 @@ func (f *imageFiles) offsetOfProduct(b fileBand) (offset float64, guess string) 
 	return 0, ""
 }
 
-// lacksOffset reports whether a tenth of some band's stored values lie well below what an offset makes 0.
-// Real reflectances go only a little below 0, over water and in shadow.
+// lacksOffset reports whether a tenth of some band's stored values lie well below what an offset makes 0. Real
+// reflectances go only a little below 0, over water and in shadow. It looks at the visible and near-infrared bands,
+// since the last band of an unnamed stack may be a quality band, and it passes over stored zeros, which are fill.
 func (f *imageFiles) lacksOffset(positions []int, offset float64) bool {
+	if first := slices.DeleteFunc(slices.Clone(positions), func(i int) bool {
+		return !slices.Contains([]string{"blue", "green", "red", "nir"}, f.bands[i].role.name)
+	}); len(first) > 0 {
+		positions = first
+	}
 	raw := *f
 	raw.bands = slices.Clone(f.bands)
 	for i := range raw.bands {
@@ -94,6 +107,8 @@ func (f *imageFiles) lacksOffset(positions []int, offset float64) bool {
 	if err != nil {
 		return false
 	}
-	sample := sampleOf(&r, f)
-	return sample != nil && sample.darkest(0.1) < -0.7*offset
+	return slices.ContainsFunc(sampleOf(&r, f), func(values []float32) bool {
+		values = slices.DeleteFunc(values, func(v float32) bool { return v == 0 })
+		return len(values) > 0 && float64(values[(len(values)-1)/10]) < -0.7*offset
+	})
 }

@@ -12,13 +12,14 @@ import (
 	"github.com/lcnb-go/landcover/lcnb/internal/sensors"
 )
 
-// productFiles returns the band files and the metadata of a product that is given as its folder, its zip or its
-// main metadata file. For any other path it returns no files, and leaves any error to the code that opens it.
-func productFiles(name string) (files []string, metadata string, err error) {
+// findProduct returns a product that is given as its folder, its zip or its main metadata file, with whole paths,
+// and its folder. For any other path it returns nil,
+// and leaves any error to the code that opens that.
+func findProduct(name string) (product *sensors.Product, root string, err error) {
 	if download.IsURL(name) || paths.IsTIFF(name) { // A TIFF in a large zip is spared a second reading of its index.
 		return nil, "", nil
 	}
-	root := filepath.Clean(paths.Expand(name))
+	root = filepath.Clean(paths.Expand(name))
 	archive, member, zipped := paths.SplitZip(root)
 	if _, err := os.Stat(root); sensors.IsMetadataFile(root) && (err == nil || zipped) {
 		root, member = filepath.Dir(root), path.Dir(member)
@@ -37,15 +38,17 @@ func productFiles(name string) (files []string, metadata string, err error) {
 	if info, err := fs.Stat(folder, "."); err != nil || !info.IsDir() {
 		return nil, "", nil
 	}
-	product, err := sensors.FindProduct(folder)
+	product, err = sensors.FindProduct(folder)
 	if err != nil {
 		return nil, "", paths.Error(name, err)
 	}
 	if product == nil {
 		return nil, "", nil
 	}
-	for _, file := range product.Files {
-		files = append(files, filepath.Join(root, file))
+	for _, files := range [][]string{product.Files, product.MetadataFiles} {
+		for i, file := range files {
+			files[i] = filepath.Join(root, file)
+		}
 	}
-	return files, product.Metadata, nil
+	return product, root, nil
 }

@@ -4,7 +4,9 @@ import (
 	"fmt"
 	"image"
 	"math"
+	"path/filepath"
 	"slices"
+	"strings"
 
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 	"github.com/lcnb-go/landcover/lcnb/internal/sensors"
@@ -64,20 +66,20 @@ type fileReader struct {
 	offsets []float32 // Of the bands in use.
 	// measured marks the bands that decide whether a pixel is fill.
 	measured   []bool
-	alpha      int // The position in indexes of the alpha mask, or -1.
+	alphas     []int // The positions in indexes of the alpha masks.
 	zeroIsFill bool
 }
 
 func (f *imageFiles) readFile(positions []int) raster[float32] {
 	number := f.bands[positions[0]].file
-	r := &fileReader{file: f.files[number], alpha: -1}
+	r := &fileReader{file: f.files[number]}
 	identity, measured := "image", 0
 	add := func(b fileBand, decides bool) {
 		header := r.file.Bands[b.index]
 		if noData := f.options.NoData; noData != nil {
 			header.NoData, header.HasNoData = *noData, true
-		} else if f.isProduct && !header.HasNoData && header.Type == "uint16" {
-			header.NoData, header.HasNoData = 0, true // As Sentinel-2 and Landsat define it.
+		} else if f.isProduct && !header.HasNoData && strings.EqualFold(filepath.Ext(r.file.Name), ".jp2") {
+			header.NoData, header.HasNoData = 0, true // As Sentinel-2 defines it, with no tag.
 		}
 		r.indexes, r.headers, r.measured = append(r.indexes, b.index), append(r.headers, header), append(r.measured, decides)
 		if identity += fmt.Sprint(" ", b.index, decides, header.HasNoData); decides {
@@ -94,7 +96,7 @@ func (f *imageFiles) readFile(positions []int) raster[float32] {
 		switch {
 		case b.file != number:
 		case b.alpha && !ignoresMasks:
-			r.alpha = len(r.indexes)
+			r.alphas = append(r.alphas, len(r.indexes))
 			add(b, false)
 		case !b.auxiliary && measured > 0 && measured < borderBands && !slices.Contains(positions, i):
 			add(b, true)
@@ -144,7 +146,12 @@ func (r *fileReader) isMissing(pixel []float32) bool {
 		}
 		allZero, allTagged, decided = allZero && v == 0, allTagged && tagged, true
 	}
-	return decided && (allZero || allTagged) || r.alpha >= 0 && pixel[r.alpha] == 0
+	for _, i := range r.alphas {
+		if pixel[i] == 0 {
+			return true
+		}
+	}
+	return decided && (allZero || allTagged)
 }
 
 // readBands reads some bands, with masked pixels as NaN.

@@ -45,12 +45,3 @@ func sampleOf(r *raster[float32], files *imageFiles) valueSample {
 func (s valueSample) quantile(band int, share float64) float64 {
 	return float64(s[band][int(share*float64(len(s[band])-1))])
 }
-
-// darkest returns the least of the bands' quantiles.
-func (s valueSample) darkest(share float64) float64 {
-	least := s.quantile(0, share)
-	for band := range s {
-		least = min(least, s.quantile(band, share))
-	}
-	return least
-}

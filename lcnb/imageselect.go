@@ -36,7 +36,7 @@ func (im *Image) Select(bands ...string) (*Image, error) {
 	if !slices.ContainsFunc(bands, func(band string) bool { return sensors.RoleOfWord(band) != "" }) {
 		f = f.withoutWeakGuesses()
 	}
-	return f.showing(positions)
+	return im.reread(f.showing(positions))
 }
 
 // withoutWeakGuesses forgets the roles that were guessed from the number of bands, unless that number is Sentinel-2's.
@@ -82,7 +82,7 @@ func selectBands(r *raster[float32], positions []int) raster[float32] {
 // Given a name for every band of its files, it includes the quality and alpha bands too.
 func (im *Image) WithBands(names []string, nanometres []float64) (_ *Image, err error) {
 	if f := im.files; f != nil && !f.selected && len(names) > im.depth && len(names) == len(f.bands) {
-		if im, err = f.showing(f.all()); err != nil {
+		if im, err = im.reread(f.showing(f.all())); err != nil {
 			return nil, err
 		}
 	}
@@ -118,6 +118,7 @@ func (im *Image) relabelled(names []string, nanometres []float64, roles []bandRo
 		return &out
 	}
 	f := *im.files
+	f.renamed = true
 	f.bands, f.shown, out.files = slices.Clone(f.bands), slices.Clone(f.shown), &f
 	for i, position := range f.shown {
 		if slices.Index(f.shown, position) < i { // A band that was selected twice can take two names.

@@ -20,6 +20,7 @@ func (im *Image) matchBands(r Reading) (matched *Image, err error) {
 		for _, b := range f.bands {
 			candidates = append(candidates, bandReadingOf(b.name, b.role, false))
 		}
+		candidates = withoutPlaceholders(candidates)
 	}
 	numbered, named := r.byNumber(candidates), r.byName(candidates)
 	switch {
@@ -33,13 +34,45 @@ func (im *Image) matchBands(r Reading) (matched *Image, err error) {
 		}
 	case r.agreesByPosition(shown, false):
 		matched = im
+	case len(candidates) > len(shown) && im.sample() == nil && r.agreesByPosition(withoutAlphaNames(candidates), false):
+		matched, err = choose(f.all()) // In an empty tile, near-infrared that is tagged alpha cannot be told from a mask.
+	case listOfBands(shown) == listOfBands(r.Bands):
+		return nil, fmt.Errorf("%s: has the bands %s of %s, but needs those of the training images, which are of %s; --sensor corrects either",
+			im.name, listOfBands(shown), shown[0].Sensor, r.Bands[0].Sensor)
 	default:
 		return nil, fmt.Errorf("%s: has the bands %s, but needs those of the training images, %s", im.name, listOfBands(shown), listOfBands(r.Bands))
 	}
 	if err != nil {
 		return nil, err
 	}
+	for i, b := range matched.reading().Bands {
+		if want := r.Bands[i]; b.key() != "" && b.key() == want.key() && b.Role != "" && want.Role != "" && b.Role != want.Role {
+			notes.Say(im.name, "its bands are matched to the model's by name, though it seems to be of %s and the model of %s, which number their bands differently; "+
+				"if they do differ, name the sensor with --sensor in both the fit and the prediction", b.Sensor, want.Sensor)
+		}
+	}
 	return matched.labelledAs(r), nil
+}
+
+func withoutPlaceholders(bands []BandReading) []BandReading {
+	bands, names := slices.Clone(bands), make([]string, len(bands))
+	for i, b := range bands {
+		names[i] = b.Name
+	}
+	for i, name := range sensors.WithoutPlaceholders(names) {
+		bands[i].Name = name
+	}
+	return bands
+}
+
+func withoutAlphaNames(bands []BandReading) []BandReading {
+	bands = slices.Clone(bands)
+	for i, b := range bands {
+		if b.Name == sensors.Alpha {
+			bands[i].Name = ""
+		}
+	}
+	return bands
 }
 
 // agreesByPosition reports whether no band's name, nor with roles its role, says that it is another than the reading's.
@@ -98,16 +131,18 @@ func (b BandReading) family() string {
 	return sensors.RGB.Family
 }
 
-// hasNameOf is false for one name that two sensors give to different bands, as Landsat 7 and 8 do with B4.
+// hasNameOf is false for one name that two sensors give to different bands, as Landsat 7 and 8 do with B4,
+// unless either sensor is a guess.
 func (b BandReading) hasNameOf(other BandReading) bool {
 	conflict := b.Role != "" && other.Role != "" && b.Role != other.Role
-	doubtful := (b.Guessed || other.Guessed) && b.family() != other.family()
-	return b.key() != "" && b.key() == other.key() && (!conflict || doubtful)
+	return b.key() != "" && b.key() == other.key() && (!conflict || b.Guessed || other.Guessed)
 }
 
-// hasRoleOf is false for a band with neither a name nor a known role, which may be anything.
+// hasRoleOf is false for a band whose role was only guessed from its position, unless the guess was Sentinel-2's layout.
 func (b BandReading) hasRoleOf(other BandReading) bool {
-	unknown := func(b BandReading) bool { return b.Guessed && b.key() == "" && b.Sensor != sensors.Sentinel2.Name }
+	unknown := func(b BandReading) bool {
+		return sensors.IsPlaceholder(b.Name) && (b.Name != "" || b.Guessed && b.Sensor != sensors.Sentinel2.Name)
+	}
 	return b.Role != "" && b.Role == other.Role && b.family() == other.family() && !unknown(b) && !unknown(other)
 }
 

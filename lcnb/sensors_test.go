@@ -54,7 +54,7 @@ func rolesOf(im *lcnb.Image) string {
 
 func TestAnAlphaThatIsOnlyTransparentOrOpaqueIsAMask(t *testing.T) {
 	t.Parallel()
-	for kind, opaque := range map[godal.DataType]float64{godal.Byte: 255, godal.UInt16: 65535} {
+	for kind, opaque := range map[godal.DataType]float64{godal.Byte: 255, godal.UInt16: 65535, godal.Int16: 4095} {
 		// Most of the image is transparent, and the edge is feathered.
 		path := Raster{Width: 700, Height: 500, Bands: 4, Type: kind, Options: []string{"PHOTOMETRIC=RGB", "ALPHA=YES"}, Value: func(x, y, band int) float64 {
 			switch inside := x < 50 && y < 50; {
@@ -121,6 +121,9 @@ func TestRolesComeFromTheSensorAndOnlyAGuessIsNoted(t *testing.T) {
 		{"hls.tif", "B02,B03,B04,B05,B06,B07,Fmask", godal.Int16, "3 2 1 4 5", false},
 		{"20230101_143719_12_2478_3B_AnalyticMS_SR.tif", ",,,", godal.UInt16, "3 2 1 4 -", false},
 		{"20230101_143719_12_2478_3B_AnalyticMS_SR_8b.tif", ",,,,,,,", godal.UInt16, "6 4 2 8 -", false},
+		{"oli.tif", "SR_B2,SR_B3,SR_B4,SR_B5,SR_B7", godal.UInt16, "3 2 1 4 -", true},
+		{"msi.tif", "B2,B3,B4,B5,B7,B8", godal.UInt16, "3 2 1 6 -", true},
+		{"LC08_L2SP_017034_20200611_20200824_02_T1.tif", ",,,,,,", godal.UInt16, "4 3 2 5 6", true},
 		{"aerial.tif", ",,,", godal.Byte, "1 2 3 4 -", false},
 		{"envi.tif", "Band 1,Band 2,Band 3,Band 4", godal.Byte, "1 2 3 4 -", false},
 		{"four.tif", ",,,", godal.UInt16, "1 2 3 4 -", true},
@@ -189,6 +192,25 @@ func TestAProductsOffsetIsRemovedOnce(t *testing.T) {
 	}
 }
 
+func TestEachAcquisitionOfAStackHasItsOwnOffset(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	var files []string
+	for _, f := range []struct {
+		name  string
+		value float64
+	}{{"20210101T143719_B04", 300}, {"20210101T143719_B08", 3000}, {"20230101T143719_B04", 1300}, {"20230101T143719_B08", 4000}} {
+		r := named("T18HYC_"+f.name+".tif", "", godal.UInt16)
+		r.Value = func(x, _, _ int) float64 { return f.value * float64(min(x/3, 1)) } // With a border of fill.
+		files = append(files, r.WriteIn(dir))
+	}
+	wantValues(t, pixelAt(Must(lcnb.OpenImage(files...)), 5, 5), 0, 300, 3000, 300, 3000)
+
+	// The last of thirteen unnamed bands is SCL, whose low values say nothing of the offset.
+	withSCL := named("stack.tif", ",,,,,,,,,,,,", godal.UInt16, append(slices.Repeat([]float64{1300}, 12), 4)...).Write(t)
+	wantValues(t, pixelAt(Must(lcnb.Options{Offset: new(-1000.0)}.OpenImage(withSCL)), 0, 0)[:1], 0, 300)
+}
+
 func zipOfFolder(dir string) string {
 	file := Must(os.Create(dir + ".zip"))
 	defer file.Close()
@@ -213,6 +235,7 @@ func TestAProductOpensAsOneImage(t *testing.T) {
 		r.WriteIn(filepath.Join(safe, "GRANULE", "L2A", "IMG_DATA", fmt.Sprintf("R%dm", f.metres)))
 	}
 	archive := zipOfFolder(root)
+	WantError(t, Must(lcnb.OpenImage(safe)).Save(t.Context(), metadata), "MTD_MSIL2A.xml")
 	for _, path := range []string{safe, safe + "/", metadata, archive, archive + "/renamed.SAFE/MTD_MSIL2A.xml"} {
 		im := Must(lcnb.OpenImage(path))
 		if got := strings.Join(im.Bands(), " "); got != "B01 B02 B04 B8A B11" || im.Grid().Width != 12 || notes.About(root) != "" {

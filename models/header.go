@@ -56,7 +56,7 @@ func (h header) reading() lcnb.Reading {
 	if h.Reading != nil {
 		return *h.Reading
 	}
-	reading := lcnb.Reading{Plain: true}
+	reading := lcnb.Reading{Sensor: "none"}
 	for _, name := range h.Bands {
 		reading.Bands = append(reading.Bands, lcnb.BandReading{Name: name})
 	}

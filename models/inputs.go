@@ -14,7 +14,6 @@ func taskOf(scenes []lcnb.Scene) (Task, error) {
 		return Task{}, errors.New("there are no scenes to fit")
 	}
 	var task Task
-	var bands lcnb.Reading
 	for _, scene := range scenes {
 		example, err := contract.ExampleOf(scene)
 		if err != nil {
@@ -23,30 +22,41 @@ func taskOf(scenes []lcnb.Scene) (Task, error) {
 		if example.Labels == nil {
 			return Task{}, fmt.Errorf("%s: has no labels to fit", example.Image.Name())
 		}
-		if len(task.Examples) == 1 {
-			bands = bandsOf(task.Examples[0].Image)
-		}
-		if len(task.Examples) > 0 {
-			if example.Image, err = example.Image.ReadAs(bands); err != nil {
-				return Task{}, fmt.Errorf("%w, as %s has", err, task.Examples[0].Image.Name())
-			}
-		}
 		task.Examples = append(task.Examples, example)
 		first := task.Examples[0]
 		if a, b := first.Labels.Scheme(), example.Labels.Scheme(); !a.Equal(b) {
 			return Task{}, fmt.Errorf("%s: is in the scheme %s, but %s is in %s", example.Labels.Name(), b.Name, first.Labels.Name(), a.Name)
 		}
 	}
-	return task, nil
+	return task, matchBands(task.Examples)
 }
 
-// bandsOf is the reading that puts the bands of a fit's other images in the order of its first, and corrects nothing.
-func bandsOf(first *lcnb.Image) lcnb.Reading {
-	bands := lcnb.ReadingOf(first).Bands
+// matchBands gives every example the bands of one, in its order, and corrects nothing else. That one is the first
+// whose image has data, since the bands of an empty tile can be mistaken.
+func matchBands(examples []Example) (err error) {
+	if len(examples) == 1 {
+		return nil
+	}
+	const mostTried = 8
+	reference := examples[0].Image
+	bands := lcnb.ReadingOf(reference).Bands
+	for _, example := range examples[1:min(len(examples), mostTried)] {
+		if bands[0].Low != 0 || bands[0].High != 0 {
+			break
+		}
+		if other := lcnb.ReadingOf(example.Image).Bands; other[0].Low != 0 || other[0].High != 0 {
+			reference, bands = example.Image, other
+		}
+	}
 	for i, b := range bands {
 		bands[i] = lcnb.BandReading{Name: b.Name, Role: b.Role, Sensor: b.Sensor, Guessed: b.Guessed}
 	}
-	return lcnb.Reading{Bands: bands}
+	for i := range examples {
+		if examples[i].Image, err = examples[i].Image.ReadAs(lcnb.Reading{Bands: bands}); err != nil {
+			return fmt.Errorf("%w, as %s has", err, reference.Name())
+		}
+	}
+	return nil
 }
 
 // input checks a scene, and returns a key for the model and its image.

@@ -84,6 +84,11 @@ func TestAModelMatchesBandsByName(t *testing.T) {
 	aerial := savedModel(t, open(satellite(t, "aerial.tif", "red,green,blue,nir", 0)))
 	wantTrueMap(t, "placeholder names", aerial, open(satellite(t, "envi.tif", "Band 1=red,Band 2=green,Band 3=blue,Band 4=nir", 0)))
 
+	guessed := savedModel(t, open(satellite(t, "some.tif", "SR_B1=blue,SR_B2=blue,SR_B3=green,SR_B4=red,SR_B5=nir", 0)))
+	wantTrueMap(t, "names before a guessed sensor", guessed, open(satellite(t, "all.tif", "SR_B1=blue,SR_B2=blue,SR_B3=green,SR_B4=red,SR_B5=nir,SR_B6=red,SR_B7=nir", 0)))
+	numbered := savedModel(t, open(satellite(t, "one.tif", "Band_4=red,Band_3=green,Band_8=nir", 0)))
+	wantTrueMap(t, "numbered names out of order", numbered, open(satellite(t, "other.tif", "Band_8=nir,Band_3=green,Band_4=red", 0)))
+
 	unnamed := satellite(t, "unnamed.tif", "=nir,=green,=red", 0)
 	wantTrueMap(t, "bands that were selected by number", savedModel(t, Must(open(unnamed).Select("3", "2", "1"))), open(unnamed))
 }
@@ -98,9 +103,12 @@ func TestAModelRemembersItsOffsetAndWarnsOfValuesOutsideItsRange(t *testing.T) {
 		t.Errorf("an image that is read as the model's was gets the note %q", said)
 	}
 	wantTrueMap(t, "without the offset", model, Must(lcnb.OpenImage(raw)))
-	WantText(t, notes.About(raw), "-1000 is added")
+	WantText(t, notes.About(raw), "read with the offset -1000")
 	wantTrueMap(t, "an image whose offset is removed", model, Must(lcnb.OpenImage(harmonised)))
 	WantText(t, notes.About(harmonised), "is not added here")
+
+	desert := satellite(t, "S2A_MSIL2A_20230101T143719_N0509_R096_T18HYC_20230101T200000.tif", bands, 900)
+	wantTrueMap(t, "an offset of 0", savedModel(t, Must(lcnb.Options{Offset: new(0.0)}.OpenImage(desert))), Must(lcnb.OpenImage(desert)))
 
 	bright := satellite(t, "bright.tif", bands, 4000)
 	Must(savedModel(t, Must(lcnb.OpenImage(harmonised))).Predict(t.Context(), sceneOf(Must(lcnb.OpenImage(bright)))))

@@ -38,5 +38,10 @@ func TestLabelTilesAreJoinedAndNoRepeatedFlagIsDropped(t *testing.T) {
 			t.Errorf("%q gives the row %v", flags, codes[:16])
 		}
 	}
+	// Every file of a cell lies beside the list, and a stack's map is named after its first file.
+	stack := testkit.WriteFile(dir, "stack.csv", "image_fn,label_fn\n\"west.tif,image.tif\",west.tif\n")
+	testkit.Check(lcnbWith("fit", "--method", "coarse", "--scenes", stack, "--scheme", "nlcd", "--out", model))
+	testkit.Check(lcnbWith("predict", "--model", model, "--scenes", stack, "--out", filepath.Dir(out)))
+	testkit.Must(os.Stat(filepath.Join(filepath.Dir(out), "west.tif")))
 	testkit.WantError(t, lcnbWith("predict", "--model", model, "--scenes", list, "--scenes", "other.csv", "--out", dir), "scenes", "takes one value")
 }

@@ -91,10 +91,13 @@ func openSource(source Source) (*File, error) {
 		return nil, err
 	}
 	if f.warped != "" {
+		bands, metadata := f.Bands, f.Metadata // The warp keeps neither the bands' names nor an alpha tag.
 		f.Bands = nil
 		if err := f.use(f.readHeader); err != nil {
 			return nil, err
 		}
+		f.Bands, f.Metadata = append(bands, f.Bands[len(f.Bands)-1]), metadata
+		f.Bands[len(bands)].Description = "alpha"
 	}
 	return f, nil
 }

@@ -15,29 +15,34 @@ var (
 )
 
 // Key returns a spelling of a band's name that its other spellings share: "b4" for B4, B04 and SR_B4.
-// It is "" for a placeholder, such as "Band 1".
 func Key(name string) string {
 	name = strings.TrimSpace(name)
 	if parts := bandNumber.FindStringSubmatch(name); parts != nil {
 		return "b" + strings.ToLower(parts[1])
 	}
-	if placeholder.MatchString(name) {
-		return ""
-	}
 	name, _, _ = strings.Cut(name, ", Scene Classification")
 	return strings.ToLower(name)
 }
 
-// WithoutPlaceholders blanks the names that say nothing of their bands. Those include b1, b2 and so on in
-// small letters, which Earth Engine gives to bands that have none.
+// IsPlaceholder reports whether a name is empty or made up, as "Band 1" is.
+func IsPlaceholder(name string) bool {
+	return name == "" || placeholder.MatchString(strings.TrimSpace(name))
+}
+
+// WithoutPlaceholders blanks the names that say nothing of their bands. Those include b1, b2 and so on in small
+// letters, which Earth Engine gives to bands that have none. "Band 4" says something unless it is the fourth.
 func WithoutPlaceholders(names []string) []string {
-	counted := len(names) > 1
+	counted, inPlace := len(names) > 1, true
 	for i, name := range names {
 		counted = counted && name == "b"+strconv.Itoa(i+1)
+		if parts := placeholder.FindStringSubmatch(strings.TrimSpace(name)); parts != nil && parts[1] != "" {
+			number, _ := strconv.Atoi(parts[1])
+			inPlace = inPlace && (number == i+1 || number == i || len(names) == 1)
+		}
 	}
 	names = slices.Clone(names)
 	for i, name := range names {
-		if counted || Key(name) == "" {
+		if counted || inPlace && IsPlaceholder(name) {
 			names[i] = ""
 		}
 	}

@@ -43,8 +43,10 @@ type BandFile struct {
 }
 
 var (
-	bandInFileName = regexp.MustCompile(`(?i)^(?:(.*?)[_.-])??((?:S[RT]_)?B(?:\d{1,2}|8A)(?:_VCID_[12])?|QA_PIXEL|SCL|Fmask|udm2|V[VH]|H[HV]|` +
-		`red|green|blue|nir(?:0[89])?|swir(?:1|2|16|22)|rededge[123]?|coastal)(?:_([126]0)m)?(?:_clip|_raw|_\(Raw\))?$`)
+	// bandInFileName finds the last word of a name that is a band's, with any prefix and resolution that go with it.
+	bandInFileName = regexp.MustCompile(`(?i)^(.*[_. -])?((?:B(?:\d{1,2}|8A)(?:_VCID_[12])?|band\d{1,2}|QA_PIXEL|SCL|Fmask|udm2|V[VH]|H[HV]|` +
+		`red|green|blue|nir(?:0[89])?|swir(?:1|2|16|22)|rededge[123]?|coastal))(?:_([126]0)m)?([_. -].*)?$`)
+	levelPrefix = regexp.MustCompile(`(?i)(?:^|_)((?:SR|ST|TOA)_)$`)
 	// sentinel1Measurement has its polarisation in the middle.
 	sentinel1Measurement = regexp.MustCompile(`^(s1[a-d]-\w\w-grd)-([vh][vh])(-.*)-\d{3}$`)
 )
@@ -60,7 +62,16 @@ func ParseBandFile(file string) (f BandFile, ok bool) {
 		return BandFile{}, false
 	}
 	metres, _ := strconv.Atoi(parts[3])
-	return BandFile{Scene: parts[1], Band: parts[2], Metres: metres}, true
+	before, band := parts[1], parts[2]
+	if prefix := levelPrefix.FindStringSubmatch(before); prefix != nil {
+		before, band = strings.TrimSuffix(before, prefix[1]), prefix[1]+band
+	} else if number, spelt := strings.CutPrefix(strings.ToLower(band), "band"); spelt {
+		band = "Band " + number
+	}
+	if strings.EqualFold(band, "udm2") { // Its suffixes differ from those of its image.
+		parts[4] = ""
+	}
+	return BandFile{Scene: strings.TrimRight(before, "_. -") + parts[4], Band: band, Metres: metres}, true
 }
 
 var (

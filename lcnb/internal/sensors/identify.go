@@ -40,13 +40,16 @@ func Identify(c Clues) (Identity, error) {
 		}
 	}
 	names := id.Names
-	switch unnamed := !slices.ContainsFunc(names, func(name string) bool { return name != "" }); {
+	switch unnamed := !slices.ContainsFunc(names, func(name string) bool { return !IsPlaceholder(name) }); {
 	case id.Sensor != nil && unnamed:
 		if names = id.Sensor.Layout(len(names)); names == nil {
 			return id, fmt.Errorf("has %d bands with no names, and %s has no usual layout of so many; it has %s",
 				len(c.Names), id.Sensor.Name, strings.Join(id.Sensor.layouts, "; "))
 		}
-		if c.Given != nil || id.Sensor != NAIP { // A NAIP file keeps its bands unnamed, like one that is not recognised.
+		switch {
+		case c.Given == nil && id.Sensor.roles != nil: // The user stacked a satellite's bands, and may have chosen others.
+			id.Guess = guessOfLayout(id.Sensor, names)
+		case c.Given != nil || id.Sensor != NAIP: // A NAIP file keeps its bands unnamed, like one that is not recognised.
 			id.Names = names
 		}
 	case id.Sensor != nil:
@@ -69,7 +72,7 @@ func Identify(c Clues) (Identity, error) {
 
 // suit reports whether the bands could be a sensor's own. A rendering or an index of a product often keeps its name.
 func (c Clues) suit(s *Sensor) bool {
-	if slices.ContainsFunc(c.Names, func(name string) bool { return name != "" }) {
+	if slices.ContainsFunc(c.Names, func(name string) bool { return !IsPlaceholder(name) }) {
 		return true
 	}
 	return len(c.Names) > 1 && s.Layout(len(c.Names)) != nil && (len(c.Names) > 4 || s.roles == nil)
@@ -122,11 +125,11 @@ func (c Clues) byNames() (s *Sensor, guess string) {
 		return HLSLandsat, ""
 	case !landsat && (onlyMSI || beside("scl") || padded && (has("b8") || !has("b5"))):
 		return Sentinel2, ""
-	case thermal6 || has("b5") && has("b7") && !has("b6"):
+	case thermal6 || has("b1") && has("b5") && has("b7") && !has("b6") && !has("b8"):
 		return LandsatTM, ""
 	case has("b10") || prefixed && has("b6"):
 		return LandsatOLI, ""
-	case has("b1") && (c.Type == "uint8" || !has("b6")):
+	case c.Type == "uint8" && (has("b1") || has("b7")), has("b1") && !has("b6") && !has("b8"):
 		s = LandsatTM
 	case !landsat && (has("b8") || padded && !has("b7")):
 		s = Sentinel2
@@ -152,7 +155,7 @@ func (c Clues) byCount() (s *Sensor, names []string, guess string) {
 	case count >= 7 && count <= 11:
 		s, names = LandsatOLI, LandsatOLI.Layout(7)
 	case count < 3 && isFile:
-		return nil, c.Names, ""
+		return nil, make([]string, count), ""
 	}
 	if s == nil {
 		names = NAIP.Layout(4)[:min(count, 4)]
@@ -161,9 +164,13 @@ func (c Clues) byCount() (s *Sensor, names []string, guess string) {
 	}
 	switch {
 	case s != nil:
-		guess = fmt.Sprintf("its bands have no names, and are taken to be those of %s: %s", s.Name, strings.Join(names, ", "))
+		guess = guessOfLayout(s, names)
 	case count > 4 || count == 4 && c.Type != "uint8":
 		guess = "its bands have no names, and the first four are taken to be red, green, blue and near-infrared"
 	}
 	return s, append(names, make([]string, count-len(names))...), guess
+}
+
+func guessOfLayout(s *Sensor, names []string) string {
+	return fmt.Sprintf("its bands have no names, and are taken to be those of %s: %s", s.Name, strings.Join(names, ", "))
 }

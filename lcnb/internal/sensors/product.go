@@ -20,6 +20,8 @@ type Product struct {
 	Files []string
 	// Metadata is the text of its main XML file, if it is Sentinel-2's.
 	Metadata string
+	// MetadataFiles are the files that stand for it.
+	MetadataFiles []string
 }
 
 var (
@@ -37,6 +39,9 @@ const maxDepth = 6
 func FindProduct(folder fs.FS) (*Product, error) {
 	p, scenes := new(Product), map[string]map[string]string{} // The files, by scene and band.
 	err := fs.WalkDir(folder, ".", func(name string, entry fs.DirEntry, err error) error {
+		if IsMetadataFile(name) {
+			p.MetadataFiles = append(p.MetadataFiles, name)
+		}
 		switch {
 		case err != nil || paths.IsClutter(name):
 			return err
@@ -91,7 +96,7 @@ var wordOrder = strings.Fields("all coastal blue green red rededge rededge2 rede
 
 func compareBands(a, b string) int {
 	rank := func(key string) int {
-		if number, err := strconv.Atoi(strings.Trim(key, "ba")); err == nil {
+		if number, err := strconv.Atoi(strings.Trim(key, "band ")); err == nil {
 			return number
 		}
 		if i := slices.Index(wordOrder, cmp.Or(RoleOfWord(key), key)); i >= 0 {

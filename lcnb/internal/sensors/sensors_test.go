@@ -12,8 +12,11 @@ func TestBandFileNames(t *testing.T) {
 		"LC08_L2SP_017034_20200611_20200824_02_T1_QA_PIXEL.TIF":                {"LC08_L2SP_017034_20200611_20200824_02_T1", "QA_PIXEL", 0},
 		"HLS.S30.T17SNB.2023001T160649.v2.0.B8A.tif":                           {"HLS.S30.T17SNB.2023001T160649.v2.0", "B8A", 0},
 		"s1a-iw-grd-vh-20230101t094512-20230101t094537-046587-059541-002.tiff": {"s1a-iw-grd-20230101t094512-20230101t094537-046587-059541", "VH", 0},
-		"nir08.tif":          {"", "nir08", 0},
-		"MSK_DETFOO_B02.jp2": {}, "job4.tif": {}, "covered.tif": {}, "T18HYC_20230101T143719_TCI_10m.jp2": {},
+		"nir08.tif":                     {"", "nir08", 0},
+		"LC08_L1TP_014032_sr_band4.tif": {"LC08_L1TP_014032", "sr_band4", 0},
+		"T18HYC_B04_10m_clipped.tif":    {"T18HYC_clipped", "B04", 10},
+		"B04_20210101.tif":              {"_20210101", "B04", 0},
+		"MSK_DETFOO_B02.jp2":            {}, "job4.tif": {}, "covered.tif": {}, "T18HYC_20230101T143719_TCI_10m.jp2": {},
 	} {
 		if got, ok := ParseBandFile(name); got != want || ok != (want.Band != "") {
 			t.Errorf("%s: got %+v", name, got)
