@@ -100,6 +100,9 @@ func (im *Image) reading() (r Reading) {
 
 // bandReadingOf takes the role of an unnamed band to be a guess if the band is computed, and so may be anything.
 func bandReadingOf(name string, role bandRole, computed bool) BandReading {
+	if name != "" && sensors.IsPlaceholder(name) { // Such as "Band 4", whose role was only guessed from its position.
+		return BandReading{Name: name}
+	}
 	b := BandReading{Name: name, Role: role.name, Guessed: role.guess != "" || computed && sensors.RoleOfWord(name) == ""}
 	if role.sensor != nil {
 		b.Sensor = role.sensor.Name

@@ -20,7 +20,6 @@ func (im *Image) matchBands(r Reading) (matched *Image, err error) {
 		for _, b := range f.bands {
 			candidates = append(candidates, bandReadingOf(b.name, b.role, false))
 		}
-		candidates = withoutPlaceholders(candidates)
 	}
 	numbered, named := r.byNumber(candidates), r.byName(candidates)
 	switch {
@@ -140,9 +139,7 @@ func (b BandReading) hasNameOf(other BandReading) bool {
 
 // hasRoleOf is false for a band whose role was only guessed from its position, unless the guess was Sentinel-2's layout.
 func (b BandReading) hasRoleOf(other BandReading) bool {
-	unknown := func(b BandReading) bool {
-		return sensors.IsPlaceholder(b.Name) && (b.Name != "" || b.Guessed && b.Sensor != sensors.Sentinel2.Name)
-	}
+	unknown := func(b BandReading) bool { return b.Guessed && b.Name == "" && b.Sensor != sensors.Sentinel2.Name }
 	return b.Role != "" && b.Role == other.Role && b.family() == other.family() && !unknown(b) && !unknown(other)
 }
 
