@@ -167,7 +167,7 @@ func (o Options) polygonMask(grid Grid, path string) (raster[uint8], error) {
 	}
 	var shapes []gdalio.Shape
 	digest := sha256.New()
-	name, _, err := gdalio.EachFeature(path, gdalio.VectorQuery{ToCRS: grid.CRS}, func(_ int, shape gdalio.Shape, _ map[string]string) error {
+	name, _, err := gdalio.EachFeature(path, gdalio.VectorQuery{ToCRS: grid.CRS, Frame: grid.frame()}, func(_ int, shape gdalio.Shape, _ map[string]string) error {
 		if grid.touches(shape.Bounds) {
 			shapes = append(shapes, shape)
 			fmt.Fprint(digest, shape)

@@ -84,13 +84,15 @@ func (o Options) rasterize(grid Grid, path string, scheme *Scheme) (*classMap, e
 		return nil, err
 	case features == 0:
 		return nil, fmt.Errorf("%s: holds no polygon, line or point", name)
-	case len(shapes) == 0 && crs == "" && grid.CRS != "" && max(-reach.West, reach.East) <= 180 && max(-reach.South, reach.North) <= 90:
+	case len(shapes) == 0 && crs == "" && grid.CRS != "" && reach.West >= -180 && reach.East <= 360 && max(-reach.South, reach.North) <= 90:
 		o.CRS = "EPSG:4326"
 		m, err := o.rasterize(grid, path, scheme)
 		if err == nil {
 			notes.Say(name, readAsDegrees)
 		}
 		return m, err
+	case len(shapes) == 0 && reach == noBounds:
+		return nil, fmt.Errorf("%s: read in %s, its features lie far from %s; check both CRSs", name, gdalio.CRSName(crs), grid.extent())
 	case len(shapes) == 0:
 		return nil, fmt.Errorf("%s: read in %s, its features lie within %v, and none overlaps %s; check both CRSs",
 			name, gdalio.CRSName(crs), reach, grid.extent())
@@ -120,7 +122,7 @@ func (o Options) rasterize(grid Grid, path string, scheme *Scheme) (*classMap, e
 }
 
 func (o Options) queryFor(grid Grid) (gdalio.VectorQuery, error) {
-	query := gdalio.VectorQuery{Layer: o.Layer, FromCRS: o.CRS, ToCRS: grid.CRS}
+	query := gdalio.VectorQuery{Layer: o.Layer, FromCRS: o.CRS, ToCRS: grid.CRS, Frame: grid.frame()}
 	if o.CRS != "" {
 		if _, err := gdalio.ToWKT(o.CRS); err != nil {
 			return query, err

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"math"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -32,6 +33,10 @@ type VectorQuery struct {
 
 	// Blank, if set, counts the features that have no geometry.
 	Blank *int
+
+	// Frame, if set, is the grid in ToCRS that the features are for. They are then true only on it and near it.
+	Frame Frame
+	mover *mover
 }
 
 // IsVector reports whether a file is named like one of features, or GDAL finds some in it.
@@ -72,6 +77,7 @@ func EachFeature(name string, q VectorQuery, visit func(number int, shape Shape,
 	if err != nil {
 		return "", "", err
 	}
+	q.mover = &mover{frame: q.Frame}
 	if isTableName(source.Name) {
 		t, err := readPointTable(source, q.FromCRS)
 		if err == nil {
@@ -186,11 +192,22 @@ func shapeOf(geometry *godal.Geometry, q VectorQuery) (shape Shape, err error) {
 		defer straight.Close()
 		geometry = straight
 	}
+	var far bool
 	if q.FromCRS != "" && q.ToCRS != "" && !SameCRS(q.FromCRS, q.ToCRS) {
-		err := transformWhole(geometry, q.FromCRS, q.ToCRS)
+		var near *godal.Geometry
+		unnoticed(func() { near, far, err = q.mover.move(geometry, q.FromCRS, q.ToCRS) })
 		if err != nil {
 			return Shape{}, fmt.Errorf("its coordinates cannot be moved from %s to %s; check the file's CRS", CRSName(q.FromCRS), CRSName(q.ToCRS))
 		}
+		if near != nil {
+			defer near.Close()
+			geometry = near
+		}
+	}
+	if far { // Its bounds are empty, and its points are only somewhere outside the frame.
+		shape.Bounds = [4]float64{math.Inf(1), math.Inf(1), math.Inf(-1), math.Inf(-1)}
+		shape.wkb, err = geometry.WKB()
+		return shape, err
 	}
 	if q.Radius > 0 {
 		if wide, err := widen(geometry, q.Radius); err != nil {
