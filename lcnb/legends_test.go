@@ -10,6 +10,7 @@ import (
 
 	"github.com/airbusgeo/godal"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/notes"
 	. "github.com/lcnb-go/landcover/internal/testkit"
 	"github.com/lcnb-go/landcover/lcnb"
@@ -329,4 +330,44 @@ func TestARastersAttributeTableIsAScheme(t *testing.T) {
 	if !Must(lcnb.FindScheme(saved)).Equal(lcnb.MSD) {
 		t.Error("a saved map does not give its scheme")
 	}
+}
+
+// NumPy's integers are of 64 bits, so Python often writes such rasters.
+func TestRastersOf64BitIntegers(t *testing.T) {
+	t.Parallel()
+	const big = 123456789012345
+	source := rowOfCodes(godal.Float64, big, big+1, 7).Write(t)
+	for _, kind := range []string{"Int64", "UInt64"} {
+		path := translate(t, source, "wide.tif", "-ot", kind, "-a_nodata", "7")
+		wantClassNames(t, Must(lcnb.OpenLabels(path, schemeOfCodes(t, big, big+1))), "a", "b", "")
+		wantNoNote(t, path)
+		path = translate(t, rowOfCodes(godal.Byte, 3, 200).Write(t), "wide.tif", "-ot", kind)
+		wantValues(t, valuesOf(Must(lcnb.OpenImage(path))), 0, 3, 200)
+	}
+}
+
+func TestPolygonsHoldCodesOfAnySize(t *testing.T) {
+	t.Parallel()
+	labels := Must(lcnb.OpenLabels(rowOfCodes(godal.UInt32, 4e9, 7).Write(t), schemeOfCodes(t, 4e9, 7)))
+	WantText(t, query(t, labels, lcnb.PolygonOptions{}, "select code, class from land_cover"), "4000000000,a", "7,b")
+}
+
+// LANDFIRE's tables, for one, have several columns of text, and begin with an abbreviation.
+func TestAnAttributeTableIsNamedByItsColumnOfNames(t *testing.T) {
+	t.Parallel()
+	rows := WriteFile(t.TempDir(), "rows.csv", "VALUE,EVT_CLASS,EVT_LF,EVT_NAME\n1,closed,tree,oak\n2,closed,tree,pine\n")
+	WantText(t, Must(lcnb.FindScheme(ogr2ogr(t, rows, "evt.dbf"))).String(), "1 oak; 2 pine")
+	rows = WriteFile(t.TempDir(), "rows.csv", "VALUE,FORM,TYPE\n1,tree,oak\n2,tree,pine\n")
+	WantText(t, Must(lcnb.FindScheme(ogr2ogr(t, rows, "evt.dbf"))).String(), "1 oak; 2 pine")
+}
+
+func TestTheFilesBesideALegendOrATableAreInputs(t *testing.T) {
+	t.Parallel()
+	dir := t.TempDir()
+	path := stripedCodes(dir, "codes.tif")
+	style := WriteFile(dir, "codes.qml", `<qgis><pipe><rasterrenderer><colorPalette><paletteEntry value="1" label="woods"/></colorPalette></rasterrenderer></pipe></qgis>`)
+	wantKept(t, style, func() error { return lineage.Attached(&Must(lcnb.FindScheme(path)).Classes[0]).Guard(style) })
+	crs := WriteFile(dir, "points.prj", Exec(t, "gdalsrsinfo", "-o", "wkt1", "EPSG:26917"))
+	points := Must(lcnb.Options{}.OpenLabelsOn(utm(1, 1), WriteFile(dir, "points.csv", "x,y,code\n530000.5,4149999.5,1\n"), lcnb.MSD))
+	wantKept(t, crs, func() error { return lineage.SourcesOf(points).Guard(crs) })
 }

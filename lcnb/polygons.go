@@ -65,10 +65,7 @@ func ExportPolygons(ctx context.Context, m Map, path string, o PolygonOptions) e
 		layer.Layer, layer.Fields = "change", []string{"class", "from", "to"}
 	}
 	for _, class := range scheme.Classes {
-		code := scheme.SourceCode(class.Code)
-		if layer.Codes[class.Code] = int32(code); int(int32(code)) != code {
-			return fmt.Errorf("%s: the code %d is too large for a field of integers; give the class a smaller one", m.Name(), code)
-		}
+		layer.Codes[class.Code] = int64(scheme.SourceCode(class.Code))
 		if scheme.ChangeOf == nil {
 			layer.Values[class.Code] = []string{class.Name}
 		} else if lost, gained, changed := scheme.Transition(class.Code); changed {

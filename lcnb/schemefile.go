@@ -38,6 +38,15 @@ func readScheme(path string) (*Scheme, error) {
 	return scheme, err
 }
 
+// schemeFiles lists the files that readScheme may read, some of which need not exist.
+func schemeFiles(path string) []string {
+	if slices.Contains([]string{".qml", ".dbf", ".csv", ".tsv", ".txt"}, strings.ToLower(filepath.Ext(path))) {
+		return []string{path}
+	}
+	raster := strings.TrimSuffix(path, ".aux.xml")
+	return []string{raster, raster + ".aux.xml", raster + ".vat.dbf", styleBeside(raster)}
+}
+
 // A legendEntry is a row of a style or of an attribute table, as text.
 type legendEntry struct {
 	value, label string

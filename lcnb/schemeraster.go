@@ -32,11 +32,15 @@ func schemeOfRaster(path string) (*Scheme, error) {
 			return schemeOfLegend(file.Name, entries)
 		}
 	}
-	qml := strings.TrimSuffix(path, filepath.Ext(path)) + ".qml"
+	qml := styleBeside(path)
 	if _, err := os.Stat(qml); err == nil {
 		return readStyle(qml)
 	}
 	return nil, fmt.Errorf("%s: has no attribute table that names its classes; give a CSV file with the columns code and name, or a QGIS style", file.Name)
+}
+
+func styleBeside(raster string) string {
+	return strings.TrimSuffix(raster, filepath.Ext(raster)) + ".qml"
 }
 
 // readAttributeFile reads a table in dBase format, as ArcGIS saves one.
@@ -82,15 +86,27 @@ func entriesOf(t *table.Table, band gdalio.Band) (entries []legendEntry) {
 	return entries
 }
 
-// attributeColumns takes any column of text for the names, if no header is a usual one.
+// attributeColumns takes another column of text for the names, if no header is a usual one: one whose header ends in
+// "name", or else the one that tells the most rows apart.
 func attributeColumns(t *table.Table) (code, name int) {
 	code = append(columnsNamed(t, []string{"value", "code", "gridcode", "classvalue"}), -1)[0]
 	candidates := columnsNamed(t, append([]string{"name", "class names", "label3"}, headerSynonyms["name"]...))
+	var others []int
+	merit := make([]int, len(t.Columns))
 	for i, header := range t.Columns {
-		if !slices.Contains(colorHeaders, table.Fold(header)) {
-			candidates = append(candidates, i)
+		if slices.Contains(colorHeaders, table.Fold(header)) {
+			continue
+		}
+		distinct := map[string]bool{}
+		for _, row := range t.Rows {
+			distinct[row.Cells[i]] = true
+		}
+		if others, merit[i] = append(others, i), len(distinct); strings.HasSuffix(table.Fold(header), "name") {
+			merit[i] += len(t.Rows)
 		}
 	}
+	slices.SortStableFunc(others, func(a, b int) int { return merit[b] - merit[a] })
+	candidates = append(candidates, others...)
 	isText := func(cell string) bool { _, isNumber := table.Float(cell); return cell != "" && !isNumber }
 	if i := slices.IndexFunc(candidates, func(column int) bool { return countCells(t, column, isText) > 0 }); i >= 0 {
 		return code, candidates[i]

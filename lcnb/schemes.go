@@ -243,7 +243,7 @@ func FindScheme(nameOrPath string) (*Scheme, error) {
 	}
 	scheme, err := readScheme(path)
 	if err == nil {
-		lineage.Attach(&scheme.Classes[0], lineage.Files(path))
+		lineage.Attach(&scheme.Classes[0], lineage.Files(schemeFiles(path)...))
 	}
 	return scheme, err
 }

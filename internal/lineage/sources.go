@@ -23,7 +23,11 @@ type Sources struct {
 // Listed returns the sources that list names. It is called only when a file is about to be replaced.
 func Listed(list func() []string) *Sources { return &Sources{files: sync.OnceValue(list)} }
 
-// Files returns the sources that have some names, in the present working folder. A Shapefile stands for all its parts.
+// companions gives, by a file's extension, those of the files that are read with it.
+var companions = map[string]string{".shp": ".shx .dbf .prj .cpg .SHX .DBF .PRJ .CPG", ".csv": ".prj", ".tsv": ".prj", ".txt": ".prj"}
+
+// Files returns the sources that have some names, in the present working folder. A Shapefile stands for all its parts,
+// and a table also for the .prj file beside it.
 func Files(names ...string) *Sources {
 	var files []string
 	for _, name := range names {
@@ -35,10 +39,9 @@ func Files(names ...string) *Sources {
 			file = whole
 		}
 		files = append(files, file)
-		if extension := filepath.Ext(file); strings.EqualFold(extension, ".shp") {
-			for _, part := range strings.Fields(".shx .dbf .prj .cpg .SHX .DBF .PRJ .CPG") {
-				files = append(files, strings.TrimSuffix(file, extension)+part)
-			}
+		extension := filepath.Ext(file)
+		for part := range strings.FieldsSeq(companions[strings.ToLower(extension)]) {
+			files = append(files, strings.TrimSuffix(file, extension)+part)
 		}
 	}
 	if files == nil {

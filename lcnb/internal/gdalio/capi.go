@@ -174,3 +174,6 @@ func addEmptyOverviews(ds *godal.Dataset, factors []int) error {
 	}
 	return checked(func() C.CPLErr { return C.add_empty_overviews(handle, C.int(len(levels)), &levels[0]) })
 }
+
+// bytesOf is the size of one value. godal's own method panics on a type that it does not know, such as Int64.
+func bytesOf(kind godal.DataType) int { return int(C.GDALGetDataTypeSizeBytes(C.GDALDataType(kind))) }

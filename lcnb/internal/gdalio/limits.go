@@ -115,7 +115,7 @@ func (f *File) checkENVILength(ds *godal.Dataset) error {
 		return nil
 	}
 	offset, _ := strconv.ParseInt(header["header_offset"], 10, 64)
-	want := offset + int64(s.SizeX*s.SizeY*s.NBands*s.DataType.Size())
+	want := offset + int64(s.SizeX*s.SizeY*s.NBands*bytesOf(s.DataType))
 	if size := fileSize(f.Path); size >= 0 && size < want {
 		return fmt.Errorf("%s: is truncated: it has %d bytes, and its header claims %d", f.Name, size, want)
 	}
@@ -124,7 +124,7 @@ func (f *File) checkENVILength(ds *godal.Dataset) error {
 
 func blockBytes(ds *godal.Dataset) int {
 	s := ds.Structure()
-	bytes := s.BlockSizeX * s.BlockSizeY * s.DataType.Size()
+	bytes := s.BlockSizeX * s.BlockSizeY * bytesOf(s.DataType)
 	if ds.Metadata("INTERLEAVE", godal.Domain("IMAGE_STRUCTURE")) == "PIXEL" {
 		return bytes * s.NBands
 	}

@@ -47,7 +47,7 @@ type Polygons struct {
 	Frame  Frame
 	Layer  string
 	Fields []string
-	Codes  [256]int32 // What the field code holds for each code.
+	Codes  [256]int64 // What the field code holds for each code.
 	// Values holds each code's Fields. A code with none has no polygons, and 255 must be one.
 	Values [256][]string
 	// RingArea returns the square metres within a ring, which is in the frame's CRS. With nil, hectares are null.
@@ -121,14 +121,14 @@ func newCRS(text *C.char) (C.OGRSpatialReferenceH, bool) {
 }
 
 // inPackage adds a layer whose first field is code to a GeoPackage, and has fill write it in one transaction.
-func inPackage(text cStrings, path, name string, crs C.OGRSpatialReferenceH, indexed C.int, fill func(C.OGRLayerH) error) error {
+func inPackage(text cStrings, path, name string, crs C.OGRSpatialReferenceH, indexed C.int, codeType C.OGRFieldType, fill func(C.OGRLayerH) error) error {
 	ds := openPackage(text, path)
 	if ds == nil {
 		return errGDAL
 	}
 	defer C.GDALClose(ds)
 	layer := C.create_layer(ds, text.of(name), crs, indexed)
-	if layer == nil || C.add_field(layer, text.of("code"), C.OFTInteger) != C.OGRERR_NONE || C.GDALDatasetStartTransaction(ds, 0) != C.OGRERR_NONE {
+	if layer == nil || C.add_field(layer, text.of("code"), codeType) != C.OGRERR_NONE || C.GDALDatasetStartTransaction(ds, 0) != C.OGRERR_NONE {
 		return errGDAL
 	}
 	if err := fill(layer); err != nil {
@@ -154,13 +154,17 @@ func (p *Polygons) trace(ctx context.Context, rasterPath, barePath, path string)
 	if !ok {
 		return errGDAL
 	}
-	return inPackage(text, barePath, "bare", crs, 0, func(bare C.OGRLayerH) error {
+	codeType := C.OGRFieldType(C.OFTInteger)
+	if slices.ContainsFunc(p.Codes[:], func(code int64) bool { return code != int64(int32(code)) }) {
+		codeType = C.OFTInteger64
+	}
+	return inPackage(text, barePath, "bare", crs, 0, C.OFTInteger, func(bare C.OGRLayerH) error {
 		stop := new(int32)
 		defer context.AfterFunc(ctx, func() { atomic.StoreInt32(stop, 1) })()
 		if C.polygonize(raster, bare, (*C.int)(stop)) != C.CE_None {
 			return errGDAL
 		}
-		return inPackage(text, path, p.Layer, crs, 1, func(layer C.OGRLayerH) error { return p.describe(ctx, text, bare, layer) })
+		return inPackage(text, path, p.Layer, crs, 1, codeType, func(layer C.OGRLayerH) error { return p.describe(ctx, text, bare, layer) })
 	})
 }
 
@@ -185,7 +189,7 @@ func (p *Polygons) describe(ctx context.Context, text cStrings, from, to C.OGRLa
 			C.OGR_F_SetFieldDouble(feature, C.int(1+len(p.Fields)), C.double(hectares))
 		}
 		code := C.OGR_F_GetFieldAsInteger(bare, 0)
-		C.OGR_F_SetFieldInteger(feature, 0, C.int(p.Codes[uint8(code)]))
+		C.OGR_F_SetFieldInteger64(feature, 0, C.GIntBig(p.Codes[uint8(code)]))
 		for i, value := range p.Values[uint8(code)] {
 			C.OGR_F_SetFieldString(feature, C.int(1+i), text.of(value))
 		}
