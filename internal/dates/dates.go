@@ -50,6 +50,9 @@ func Order(a, b string, latitude float64) (Ordering, error) {
 	if sign := compareStages(x, y); sign != 0 {
 		return decide(sign, "their words")
 	}
+	if relation != same && acrossCentury(x, y) {
+		return doubt("they may be years of two digits")
+	}
 	if sign := compareCounts(x, y, relation == same); sign != 0 {
 		return decide(sign, "the number or letter in which they differ")
 	}
@@ -67,6 +70,21 @@ var (
 	// countdown matches names whose numbers may run back in time.
 	countdown = regexp.MustCompile(`^[ty] ?- ?\d|\b(?:ago|back|bp|bce?)\b|minus|lag|before|prior`)
 )
+
+// shortNumber matches a name that ends in its only number, of two digits.
+var shortNumber = regexp.MustCompile(`^(\D*)(\d\d)$`)
+
+// counters are words after which a number is no year.
+var counters = strings.Fields("t d day doy date time step epoch scene image img")
+
+// acrossCentury reports whether two names, such as FY99 and FY03, have one order as numbers and the other as likely years.
+func acrossCentury(a, b string) bool {
+	x, y := shortNumber.FindStringSubmatch(a), shortNumber.FindStringSubmatch(b)
+	if x == nil || y == nil || x[1] != y[1] || slices.Contains(counters, token.FindString(x[1])) {
+		return false
+	}
+	return yearOf(min(x[2], y[2])) >= 2000 && max(x[2], y[2]) >= "70"
+}
 
 // stages are words for the first, the middle and the last of a series.
 var stages = [3][]string{

@@ -25,14 +25,14 @@ var ordered = []string{
 	"Q4 2011|Q1 2012", "2011 Q1|2011 Q3", "2011-W9|2011-W23", "2011_099|2011_152", "2013a|2013b", "early 2011|late 2011", "wet 2011|dry 2012",
 	"spring 2011|autumn 2011", "Summer 2011|Fall 2011", "winter 2011|spring 2012", "autumn 2011|spring 2012",
 	"before|after", "Pre|POST", "pre-fire|post_fire", "preflood|postflood", "old|new", "baseline|current", "previous|present", "2011 pre|2011 post",
-	"t9|t10", "T0|T1", "date 2|date 11", "epoch-9|epoch-10", "A|B", "June 2|June 11",
+	"t9|t10", "T0|T1", "date 2|date 11", "epoch-9|epoch-10", "A|B", "June 2|June 11", "day 20|day 95", "t10|t99", "FY09|FY14",
 }
 
 var doubtful = []string{
 	"01/06/2011|06/01/2011", "02/03/2011|01/04/2011", "01/06/11|01/03/14", "110601|140301", "2011|June 2011", "2011-06-01|1 June 2011",
 	"wet|dry", "w|d", "leaf-on|leaf-off", "June|March", "spring|autumn", "winter 2011|summer 2011", "11-Jun|14-Mar", "11/01|02/01", "1.9|1.10",
 	"2011.9|2011.10", "t-1|t-2", "t-1|t0", "5 years ago|10 years ago", "late spring|early autumn", "before|2011", "|2011", "a1|b2", "7|07",
-	"1 czerwca 2011|12 marca 2011", "last|current",
+	"1 czerwca 2011|12 marca 2011", "last|current", "98|05", "FY99|FY03", "naip_99|naip_12",
 }
 
 func TestOrder(t *testing.T) {
