@@ -37,8 +37,8 @@ func noteMissingClasses(ctx context.Context, mapped *lcnb.Labels, scene lcnb.Sce
 		missing = without(missing, block.Pix)
 	}
 	if len(missing) > 0 {
-		fitting.Note(ctx, "%s: its map has no %s, though its labels do; check that the image has the bands and offset of those "+
-			"that the model was fitted on, or fit with more of that ground, for longer, or by another method", scene.Image.Name(), listOf(missing))
+		fitting.Note(ctx, "%s: its map has no %s, though its labels do; check the image's bands and offset, "+
+			"or fit on more ground like it, for longer, or by another method", scene.Image.Name(), listOf(missing))
 	}
 }
 
@@ -90,7 +90,11 @@ func listOf(classes []lcnb.Class) string {
 		names = append(names, class.Name)
 	}
 	if more := len(classes) - len(names); more > 0 {
-		return strings.Join(names, ", ") + " or " + strconv.Itoa(more) + " more"
+		names = append(names, strconv.Itoa(more)+" more")
 	}
-	return strings.Join(names, " and no ")
+	last := len(names) - 1
+	if last == 0 {
+		return names[0]
+	}
+	return strings.Join(names[:last], ", ") + " or " + names[last]
 }
