@@ -96,8 +96,9 @@ func openSource(source Source) (*File, error) {
 		if err := f.use(f.readHeader); err != nil {
 			return nil, err
 		}
-		f.Bands, f.Metadata = append(bands, f.Bands[len(f.Bands)-1]), metadata
-		f.Bands[len(bands)].Description = "alpha"
+		copy(f.Bands, bands)
+		f.Metadata = metadata
+		f.Bands[len(f.Bands)-1].Description = "alpha"
 	}
 	return f, nil
 }
