@@ -3,6 +3,7 @@ package models
 import (
 	"context"
 	"image"
+	"path/filepath"
 	"slices"
 	"strconv"
 	"strings"
@@ -38,7 +39,7 @@ func noteMissingClasses(ctx context.Context, mapped *lcnb.Labels, scene lcnb.Sce
 	}
 	if len(missing) > 0 {
 		fitting.Note(ctx, "%s: its map has no %s, though its labels do; check the image's bands and offset, "+
-			"or fit on more ground like it, for longer, or by another method", scene.Image.Name(), listOf(missing))
+			"or fit on more ground like it, for longer, or by another method", filepath.Base(scene.Image.Name()), listOf(missing))
 	}
 }
 
