@@ -13,7 +13,8 @@
 // # Handles
 //
 // An [Image], [Labels], [Truth] or [Probabilities] is a cheap handle. Opening one
-// reads a header; cropping, aligning, converting and differencing read nothing.
+// reads a header, and at most a small sample of pixels to recognise an alpha band or an
+// offset. Cropping, aligning, converting and differencing read nothing.
 // Pixels are read by window, on demand, so memory follows the window and not the
 // scene. Handles are safe for concurrent use and need no closing.
 //

@@ -14,6 +14,7 @@ import (
 
 	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/notes"
+	"github.com/lcnb-go/landcover/internal/readings"
 	. "github.com/lcnb-go/landcover/internal/testkit"
 	"github.com/lcnb-go/landcover/lcnb"
 )
@@ -46,11 +47,11 @@ func TestAnImageIsMaskedByItsQualityBand(t *testing.T) {
 		if Must(im.Fingerprint()) == Must(masked.Fingerprint()) {
 			t.Errorf("%s: masking leaves the fingerprint as it was", quality)
 		}
-		lcnb.ReadingOf(masked)
+		Must(readings.Record([]lineage.Traced{masked}))
 		if said := notes.About(path); said != "" {
 			t.Errorf("a masked image gets the note %q", said)
 		}
-		lcnb.ReadingOf(im)
+		Must(readings.Record([]lineage.Traced{im}))
 		WantText(t, notes.About(path), quality+" band flags cloud", "--mask quality")
 	}
 }

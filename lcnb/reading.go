@@ -7,10 +7,10 @@ import (
 	"github.com/lcnb-go/landcover/lcnb/internal/sensors"
 )
 
-// A Reading records how some images were read: their bands, the corrections that were made, and the range of their
-// values. A model stores that of its training images, and [Image.ReadAs] reads another image in the same way.
-type Reading struct {
-	Bands []BandReading `json:"bands"`
+// An imageReading records how some images were read: their bands, the corrections that were made, and the range of their
+// values. A model stores that of its training images, and [Image.readAs] reads another image in the same way.
+type imageReading struct {
+	Bands []bandReading `json:"bands"`
 	// FileBands is how many bands the files had, if only some were selected.
 	FileBands int `json:"file_bands,omitempty"`
 	// Sensor, NoData and Offset are those of the [Options], as text, or "" if they were not set.
@@ -21,8 +21,8 @@ type Reading struct {
 	Masks []string `json:"masks,omitempty"`
 }
 
-// A BandReading is the part of a [Reading] that concerns one band.
-type BandReading struct {
+// A bandReading is the part of an [imageReading] that concerns one band.
+type bandReading struct {
 	Name string `json:"name"`
 	// Role is what the band measures, as for [Image.Band], and Sensor is whose band it is. Either may be "".
 	Role   string `json:"role,omitempty"`
@@ -38,9 +38,9 @@ type BandReading struct {
 	High float64 `json:"high,omitempty"`
 }
 
-// ReadingOf returns the reading of the first of some images that have the same bands, with the range of them all.
+// readingOf returns the reading of the first of some images that have the same bands, with the range of them all.
 // It reads a small sample of each of up to 32 of them.
-func ReadingOf(first *Image, others ...*Image) Reading {
+func readingOf(first *Image, others ...*Image) imageReading {
 	const most = 32
 	reading, images, ranged := first.reading(), append([]*Image{first}, others...), false
 	for _, role := range first.roles {
@@ -65,7 +65,7 @@ func ReadingOf(first *Image, others ...*Image) Reading {
 	return reading
 }
 
-func (im *Image) reading() (r Reading) {
+func (im *Image) reading() (r imageReading) {
 	names := sensors.WithoutPlaceholders(im.bands)
 	for i, role := range im.bandRoles() {
 		r.Bands = append(r.Bands, bandReadingOf(names[i], role, im.roles == nil))
@@ -99,11 +99,11 @@ func (im *Image) reading() (r Reading) {
 }
 
 // bandReadingOf takes the role of an unnamed band to be a guess if the band is computed, and so may be anything.
-func bandReadingOf(name string, role bandRole, computed bool) BandReading {
+func bandReadingOf(name string, role bandRole, computed bool) bandReading {
 	if name != "" && sensors.IsPlaceholder(name) { // Such as "Band 4", whose role was only guessed from its position.
-		return BandReading{Name: name}
+		return bandReading{Name: name}
 	}
-	b := BandReading{Name: name, Role: role.name, Guessed: role.guess != "" || computed && sensors.RoleOfWord(name) == ""}
+	b := bandReading{Name: name, Role: role.name, Guessed: role.guess != "" || computed && sensors.RoleOfWord(name) == ""}
 	if role.sensor != nil {
 		b.Sensor = role.sensor.Name
 	}

@@ -9,10 +9,10 @@ import (
 	"github.com/lcnb-go/landcover/lcnb/internal/sensors"
 )
 
-// ReadAs returns the image with the bands of a reading, in its order: matched by name, or by role between sensors of
+// readAs returns the image with the bands of a reading, in its order: matched by name, or by role between sensors of
 // one kind, or else by position. It applies the reading's sensor, offset, nodata value and masks where the image
 // was opened with none, and says so in a note. It also warns if the values lie far outside the reading's range.
-func (im *Image) ReadAs(r Reading) (*Image, error) {
+func (im *Image) readAs(r imageReading) (*Image, error) {
 	r.Bands = withoutPlaceholders(r.Bands)
 	match := im.withSensorOf(r).matchBands
 	if r.Sensor == sensors.None.Name && im.files != nil {
@@ -34,7 +34,7 @@ func (im *Image) ReadAs(r Reading) (*Image, error) {
 
 // matchPlainly is matchBands for a reading with no sensor. It reads the files with none too, unless only the
 // sensor can tell which bands are meant. Either way, no offset is added but one that was declared.
-func (f imageFiles) matchPlainly(r Reading) (*Image, error) {
+func (f imageFiles) matchPlainly(r imageReading) (*Image, error) {
 	f.bands = slices.Clone(f.bands)
 	for i, b := range f.bands {
 		f.bands[i].offset, f.bands[i].offsetKnown = b.declared, b.declared != 0 || f.options.Offset != nil
@@ -62,7 +62,7 @@ func (f imageFiles) matchPlainly(r Reading) (*Image, error) {
 
 // withSensorOf reads the image's files as those of the sensor that a reading names, unless they have one already
 // or cannot be that sensor's.
-func (im *Image) withSensorOf(r Reading) *Image {
+func (im *Image) withSensorOf(r imageReading) *Image {
 	given, err := sensors.Find(r.Sensor)
 	if err != nil || im.files == nil || im.files.given != nil || im.files.renamed || im.sensor() != nil {
 		return im
@@ -81,7 +81,7 @@ func (im *Image) withSensorOf(r Reading) *Image {
 }
 
 // correctedAs applies a reading's nodata value, masks and offset to an image that has files.
-func (im *Image) correctedAs(r Reading) (*Image, error) {
+func (im *Image) correctedAs(r imageReading) (*Image, error) {
 	f, changed := *im.files, false
 	if noData, err := strconv.ParseFloat(r.NoData, 64); err == nil && f.options.NoData == nil {
 		f.options.NoData, changed = &noData, true
@@ -105,7 +105,7 @@ func (im *Image) correctedAs(r Reading) (*Image, error) {
 
 // withOffsetsOf returns the files' bands with a reading's offsets, if those bring the image's darkest values nearer
 // to the reading's, or else nil. They replace an offset that was inferred only if the user gave them.
-func (im *Image) withOffsetsOf(r Reading) []fileBand {
+func (im *Image) withOffsetsOf(r imageReading) []fileBand {
 	f, bands := im.files, slices.Clone(im.files.bands)
 	var differing []int
 	for i, position := range f.shown {
@@ -138,8 +138,8 @@ func (im *Image) withOffsetsOf(r Reading) []fileBand {
 }
 
 // noteRange warns if, in half of the bands, the image's median lies outside the range of a reading.
-func (im *Image) noteRange(r Reading) {
-	if !slices.ContainsFunc(r.Bands, func(b BandReading) bool { return b.Low < b.High }) {
+func (im *Image) noteRange(r imageReading) {
+	if !slices.ContainsFunc(r.Bands, func(b bandReading) bool { return b.Low < b.High }) {
 		return
 	}
 	sample, outside := im.sample(), 0

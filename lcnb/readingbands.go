@@ -11,7 +11,7 @@ import (
 )
 
 // matchBands returns the image with the bands of a reading, under its names and roles.
-func (im *Image) matchBands(r Reading) (matched *Image, err error) {
+func (im *Image) matchBands(r imageReading) (matched *Image, err error) {
 	// The candidates are the image's bands or, until the user selects some, all those of its files.
 	shown, f := im.reading().Bands, im.files
 	candidates, choose := shown, im.selectAt
@@ -53,7 +53,7 @@ func (im *Image) matchBands(r Reading) (matched *Image, err error) {
 	return matched.labelledAs(r), nil
 }
 
-func withoutPlaceholders(bands []BandReading) []BandReading {
+func withoutPlaceholders(bands []bandReading) []bandReading {
 	bands, names := slices.Clone(bands), make([]string, len(bands))
 	for i, b := range bands {
 		names[i] = b.Name
@@ -64,7 +64,7 @@ func withoutPlaceholders(bands []BandReading) []BandReading {
 	return bands
 }
 
-func withoutAlphaNames(bands []BandReading) []BandReading {
+func withoutAlphaNames(bands []bandReading) []bandReading {
 	bands = slices.Clone(bands)
 	for i, b := range bands {
 		if b.Name == sensors.Alpha {
@@ -75,8 +75,8 @@ func withoutAlphaNames(bands []BandReading) []BandReading {
 }
 
 // agreesByPosition reports whether no band's name, nor with roles its role, says that it is another than the reading's.
-func (r Reading) agreesByPosition(bands []BandReading, roles bool) bool {
-	return slices.EqualFunc(r.Bands, bands, func(a, b BandReading) bool {
+func (r imageReading) agreesByPosition(bands []bandReading, roles bool) bool {
+	return slices.EqualFunc(r.Bands, bands, func(a, b bandReading) bool {
 		if a.key() != "" && b.key() != "" {
 			return a.hasNameOf(b) || a.hasRoleOf(b)
 		}
@@ -85,8 +85,8 @@ func (r Reading) agreesByPosition(bands []BandReading, roles bool) bool {
 }
 
 // byNumber repeats the selection of a reading, on files that have as many bands.
-func (r Reading) byNumber(candidates []BandReading) (positions []int) {
-	var chosen []BandReading
+func (r imageReading) byNumber(candidates []bandReading) (positions []int) {
+	var chosen []bandReading
 	for _, b := range r.Bands {
 		if r.FileBands != len(candidates) || b.Number < 1 || b.Number > len(candidates) {
 			return nil
@@ -100,10 +100,10 @@ func (r Reading) byNumber(candidates []BandReading) (positions []int) {
 }
 
 // byName returns nil unless each band of the reading matches exactly one candidate, and no two the same.
-func (r Reading) byName(candidates []BandReading) (positions []int) {
+func (r imageReading) byName(candidates []bandReading) (positions []int) {
 	for _, want := range r.Bands {
 		var found []int
-		for _, matches := range []func(BandReading) bool{want.hasNameOf, want.hasRoleOf} {
+		for _, matches := range []func(bandReading) bool{want.hasNameOf, want.hasRoleOf} {
 			for i, candidate := range candidates {
 				if matches(candidate) {
 					found = append(found, i)
@@ -121,9 +121,9 @@ func (r Reading) byName(candidates []BandReading) (positions []int) {
 	return positions
 }
 
-func (b BandReading) key() string { return sensors.Key(b.Name) }
+func (b bandReading) key() string { return sensors.Key(b.Name) }
 
-func (b BandReading) family() string {
+func (b bandReading) family() string {
 	if s, err := sensors.Find(b.Sensor); err == nil {
 		return s.Family
 	}
@@ -132,19 +132,19 @@ func (b BandReading) family() string {
 
 // hasNameOf is false for one name that two sensors give to different bands, as Landsat 7 and 8 do with B4,
 // unless either sensor is a guess.
-func (b BandReading) hasNameOf(other BandReading) bool {
+func (b bandReading) hasNameOf(other bandReading) bool {
 	conflict := b.Role != "" && other.Role != "" && b.Role != other.Role
 	return b.key() != "" && b.key() == other.key() && (!conflict || b.Guessed || other.Guessed)
 }
 
 // hasRoleOf is false for a band whose role was only guessed from its position, unless the guess was Sentinel-2's layout.
-func (b BandReading) hasRoleOf(other BandReading) bool {
-	unknown := func(b BandReading) bool { return b.Guessed && b.Name == "" && b.Sensor != sensors.Sentinel2.Name }
+func (b bandReading) hasRoleOf(other bandReading) bool {
+	unknown := func(b bandReading) bool { return b.Guessed && b.Name == "" && b.Sensor != sensors.Sentinel2.Name }
 	return b.Role != "" && b.Role == other.Role && b.family() == other.family() && !unknown(b) && !unknown(other)
 }
 
 // labelledAs gives the bands the reading's names and roles, where it has them.
-func (im *Image) labelledAs(r Reading) *Image {
+func (im *Image) labelledAs(r imageReading) *Image {
 	names, roles := im.Bands(), im.bandRoles()
 	changed := false
 	for i, b := range r.Bands {
@@ -163,7 +163,7 @@ func (im *Image) labelledAs(r Reading) *Image {
 }
 
 // listOfBands names unnamed bands by number.
-func listOfBands(bands []BandReading) string {
+func listOfBands(bands []bandReading) string {
 	names := make([]string, len(bands))
 	for i, b := range bands {
 		names[i] = cmp.Or(b.Name, fmt.Sprintf("band %d", i+1))

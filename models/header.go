@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"encoding/json"
 
+	"github.com/lcnb-go/landcover/internal/readings"
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
@@ -14,8 +15,9 @@ type header struct {
 	Settings json.RawMessage `json:"settings"`
 	Scenes   int             `json:"scenes"`
 	Bands    []string        `json:"bands"`
-	// Reading is nil in a file from before sensors were recognised, and in an average, whose members have their own.
-	Reading  *lcnb.Reading   `json:"reading,omitempty"`
+	// Reading records how the training images were read. It is nil in an average, whose members have their own,
+	// and in a file from before sensors were recognised, which gives the same maps only if none is.
+	Reading  json.RawMessage `json:"reading,omitempty"`
 	Scheme   *lcnb.Scheme    `json:"scheme"`
 	Rule     lcnb.Rule       `json:"rule"`
 	Branch   *string         `json:"branch,omitempty"`
@@ -41,24 +43,9 @@ func newHeader(method Method, task Task, summary Summary) (header, error) {
 		Format: modelFormat, Method: method.Name(), Settings: settings, Scenes: len(task.Examples),
 		Bands: first.Image.Bands(), Scheme: first.Labels.Scheme(), Rule: cmp.Or(Describe(method).Rule, lcnb.Shares), Summary: summary,
 	}
-	var others []*lcnb.Image
-	for _, example := range task.Examples[1:] {
-		others = append(others, example.Image)
+	if h.Reading, err = readings.Record(imagesOf(task.Examples)); err != nil {
+		return header{}, err
 	}
-	h.Reading = new(lcnb.ReadingOf(first.Image, others...))
 	h.Manifest, err = fitManifest(h, method, task)
 	return h, err
-}
-
-// reading says how the model's images are to be read. A file that does not say was fitted on images that were
-// read with no sensor, and gives the same maps only if they still are.
-func (h header) reading() lcnb.Reading {
-	if h.Reading != nil {
-		return *h.Reading
-	}
-	reading := lcnb.Reading{Sensor: "none"}
-	for _, name := range h.Bands {
-		reading.Bands = append(reading.Bands, lcnb.BandReading{Name: name})
-	}
-	return reading
 }

@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 
+	"github.com/lcnb-go/landcover/internal/lineage"
+	"github.com/lcnb-go/landcover/internal/readings"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/models/internal/contract"
@@ -31,32 +33,23 @@ func taskOf(scenes []lcnb.Scene) (Task, error) {
 	return task, matchBands(task.Examples)
 }
 
-// matchBands gives every example the bands of one, in its order, and corrects nothing else. That one is the first
-// whose image has data, since the bands of an empty tile can be mistaken.
-func matchBands(examples []Example) (err error) {
+// matchBands gives every example the same bands in the same order.
+func matchBands(examples []Example) error {
 	if len(examples) == 1 {
 		return nil
 	}
-	const mostTried = 8
-	reference := examples[0].Image
-	bands := lcnb.ReadingOf(reference).Bands
-	for _, example := range examples[1:min(len(examples), mostTried)] {
-		if bands[0].Low != 0 || bands[0].High != 0 {
-			break
-		}
-		if other := lcnb.ReadingOf(example.Image).Bands; other[0].Low != 0 || other[0].High != 0 {
-			reference, bands = example.Image, other
-		}
+	matched, err := readings.MatchBands(imagesOf(examples))
+	for i, im := range matched {
+		examples[i].Image = im.(*lcnb.Image)
 	}
-	for i, b := range bands {
-		bands[i] = lcnb.BandReading{Name: b.Name, Role: b.Role, Sensor: b.Sensor, Guessed: b.Guessed}
+	return err
+}
+
+func imagesOf(examples []Example) (images []lineage.Traced) {
+	for _, example := range examples {
+		images = append(images, example.Image)
 	}
-	for i := range examples {
-		if examples[i].Image, err = examples[i].Image.ReadAs(lcnb.Reading{Bands: bands}); err != nil {
-			return fmt.Errorf("%w, as %s has", err, reference.Name())
-		}
-	}
-	return nil
+	return images
 }
 
 // input checks a scene, and returns a key for the model and its image.
@@ -65,9 +58,11 @@ func (m *Model) input(scene lcnb.Scene) (example Example, key string, err error)
 		return Example{}, "", err
 	}
 	if m.Members() == nil { // Each member of an average reads the image in its own way.
-		if example.Image, err = example.Image.ReadAs(m.header.reading()); err != nil {
+		im, err := readings.Apply(example.Image, m.header.Reading, m.header.Bands)
+		if err != nil {
 			return Example{}, "", err
 		}
+		example.Image = im.(*lcnb.Image)
 	}
 	if m.header.Branch != nil && len(m.Dates()) == 0 {
 		return Example{}, "", fmt.Errorf("a model of %s has no branches; a network or an average of them has", m.header.Method)
