@@ -131,7 +131,7 @@ var terraMesh = &lcnb.Scheme{Name: "terramesh", Unlabelled: []int{0, 8}, Classes
 	{Code: 6, Name: "bare", Color: lcnb.Color{R: 170, G: 160, B: 145}},
 	{Code: 7, Name: "snow", Color: lcnb.Color{R: 225, G: 240, B: 250}},
 	{Code: 9, Name: "rangeland", Color: lcnb.Color{R: 190, G: 210, B: 130}},
-}}
+}, Roles: map[uint8]string{1: "water", 2: "tree", 3: "none", 4: "low vegetation", 5: "built", 6: "bare", 7: "none", 9: "low vegetation"}}
 
 func chile() Sample {
 	const patch = "433D_629L_3_1"

@@ -87,6 +87,10 @@ func (s *Scheme) WithTarget(target *Scheme) (*Scheme, error) {
 	if !s.Equal(target) {
 		mapping.Usual = true
 		retargeted.Mappings = []Mapping{mapping}
+	} else {
+		for code, role := range target.Roles {
+			retargeted.declareRole(code, role)
+		}
 	}
 	for _, other := range s.Mappings {
 		if other.Usual = false; !other.To.Equal(target) {

@@ -1,6 +1,7 @@
 package lcnb
 
 import (
+	"cmp"
 	"encoding/json"
 	"errors"
 	"fmt"
@@ -32,6 +33,11 @@ type Scheme struct {
 
 	// ChangeOf is set in the scheme of a change map, to the scheme of its two dates.
 	ChangeOf *Scheme `json:"change_of,omitempty"`
+
+	// Roles says, by Code, what kind of cover a class is, so that a method knows how it should look: "water", "tree",
+	// "low vegetation", "vegetation" of any height, "built", "bare", or "none" for no expected look. A class that is left
+	// out takes its role from its name. The built-in schemes' roles are known, and are not listed here.
+	Roles map[uint8]string `json:"roles,omitempty"`
 }
 
 // A Class is one code of a scheme. Codes run from 0 to 254; a scheme's SourceCodes stand for any others.
@@ -110,7 +116,7 @@ func (s *Scheme) indexOfName(name string) int {
 	return slices.IndexFunc(s.Classes, func(c Class) bool { return table.Fold(c.Name) == table.Fold(name) })
 }
 
-// Equal reports whether two schemes have the same codes and class names, in the same order.
+// Equal reports whether two schemes have the same codes and class names, in the same order. Colours and roles may differ.
 func (s *Scheme) Equal(other *Scheme) bool {
 	return other != nil && slices.EqualFunc(s.Classes, other.Classes, func(a, b Class) bool {
 		return a.Code == b.Code && s.SourceCode(a.Code) == other.SourceCode(b.Code) && (a.Name == b.Name || table.Fold(a.Name) == table.Fold(b.Name))
@@ -140,7 +146,7 @@ func (s *Scheme) Validate() error {
 			return fmt.Errorf("the scheme %s uses the code %d twice", s.Name, source)
 		}
 	}
-	if err := s.validateSourceCodes(); err != nil {
+	if err := cmp.Or(s.validateSourceCodes(), s.validateRoles()); err != nil {
 		return err
 	}
 	for _, mapping := range s.Mappings {

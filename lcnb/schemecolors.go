@@ -10,24 +10,24 @@ import (
 // colorRowNames mark the row of a class table that colours its target classes.
 var colorRowNames = []string{"color", "colour", "colors", "colours", "target color", "target colour", "target colors", "target colours"}
 
-// cutColorRow takes that row out of the table. It has no cells if there is none.
-func cutColorRow(t *table.Table) (colors table.Row, err error) {
+// cutTargetRow takes out of the table the row that has one of the names and no code. It has no cells if there is none.
+func cutTargetRow(t *table.Table, names []string, purpose string) (found table.Row, err error) {
 	code, err := codeColumn(t)
 	if err != nil {
-		return colors, err
+		return found, err
 	}
 	for i := 0; i < len(t.Rows); i++ {
 		row := t.Rows[i]
-		if numberLike.MatchString(row.Cells[code]) || !slices.ContainsFunc(row.Cells, func(cell string) bool { return slices.Contains(colorRowNames, table.Fold(cell)) }) {
+		if numberLike.MatchString(row.Cells[code]) || !slices.ContainsFunc(row.Cells, func(cell string) bool { return slices.Contains(names, table.Fold(cell)) }) {
 			continue
 		}
-		if colors.Cells != nil {
-			return colors, fmt.Errorf("lines %d and %d both colour the target classes; remove one", colors.Line, row.Line)
+		if found.Cells != nil {
+			return found, fmt.Errorf("lines %d and %d both %s the target classes; remove one", found.Line, row.Line, purpose)
 		}
-		colors, t.Rows = row, slices.Delete(t.Rows, i, i+1)
+		found, t.Rows = row, slices.Delete(t.Rows, i, i+1)
 		i--
 	}
-	return colors, nil
+	return found, nil
 }
 
 // colorRow returns the target's colours for that row, or nil if a table gives the same without it.

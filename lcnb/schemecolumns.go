@@ -32,10 +32,10 @@ var (
 
 // classColumns holds the positions of a class table's columns.
 type classColumns struct {
-	code, name int
-	color      int   // Or -1.
-	channels   []int // Red, green and blue, or nil.
-	shares     []int
+	code, name  int
+	color, role int   // Or -1.
+	channels    []int // Red, green and blue, or nil.
+	shares      []int
 }
 
 func findClassColumns(t *table.Table) (c classColumns, err error) {
@@ -57,7 +57,8 @@ func findClassColumns(t *table.Table) (c classColumns, err error) {
 			colors = append(colors, t.Column("a"))
 		}
 	}
-	taken := slices.Concat([]int{c.code, c.name}, colors, c.channels)
+	c.role = roleColumn(t)
+	taken := slices.Concat([]int{c.code, c.name, c.role}, colors, c.channels)
 	var others []int
 	for i, header := range t.Columns {
 		isAnswer := table.Fold(header) == "no" && t.Column("yes") >= 0 // Otherwise it numbers the rows.

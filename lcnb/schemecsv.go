@@ -39,11 +39,12 @@ func readClassTable(path string) (*Scheme, error) {
 }
 
 func schemeOfTable(rows *table.Table, name string) (*Scheme, error) {
-	colors, err := cutColorRow(rows)
+	colors, colorErr := cutTargetRow(rows, colorRowNames, "colour")
+	roles, err := cutTargetRow(rows, roleRowNames, "give roles to")
 	if len(rows.Rows) == 0 {
 		return nil, errors.New("the table has no classes below its header")
 	}
-	if err != nil {
+	if err = cmp.Or(colorErr, err); err != nil {
 		return nil, err
 	}
 	columns, err := findClassColumns(rows)
@@ -59,18 +60,28 @@ func schemeOfTable(rows *table.Table, name string) (*Scheme, error) {
 		target.Classes = append(target.Classes, class)
 	}
 	t := classTable{Table: rows, classColumns: columns, scheme: &Scheme{Name: name}, mapping: Mapping{To: target, Usual: true}}
+	var classRows []table.Row
 	for _, row := range t.Rows {
 		if err := t.addClass(row.Cells); err != nil {
 			return nil, fmt.Errorf("line %d: %w", row.Line, err)
+		}
+		if len(t.sources) > len(classRows) {
+			classRows = append(classRows, row)
 		}
 	}
 	if err := t.scheme.setCodes(t.sources); err != nil {
 		return nil, err
 	}
+	if t.role >= 0 {
+		err = t.readRoles(classRows)
+	}
 	if len(target.Classes) > 0 {
 		t.scheme.Mappings = []Mapping{preferBuiltInTarget(t.mapping)}
 		if colors.Cells != nil {
-			err = t.recolorTarget(colors, &t.scheme.Mappings[0])
+			err = cmp.Or(err, t.recolorTarget(colors, &t.scheme.Mappings[0]))
+		}
+		if roles.Cells != nil {
+			err = cmp.Or(err, t.readTargetRoles(roles, &t.scheme.Mappings[0]))
 		}
 	}
 	return t.scheme, cmp.Or(err, t.scheme.Validate())

@@ -1,7 +1,9 @@
 package lcnb_test
 
 import (
+	"maps"
 	"math"
+	"path/filepath"
 	"reflect"
 	"testing"
 
@@ -95,6 +97,8 @@ func TestShareColumnsNumberAnOwnTargetFromTheLeft(t *testing.T) {
 
 func FuzzSchemeFromCSV(f *testing.F) {
 	f.Add(classTable)
+	f.Add(roleTable)
+	f.Add("code,name,role,other\n1,a,30,70\n,role,tree,none")
 	for _, texts := range sameClassTables {
 		for _, text := range texts {
 			f.Add(text)
@@ -110,6 +114,15 @@ func FuzzSchemeFromCSV(f *testing.F) {
 		mapping, err := scheme.MappingTo(scheme.Target())
 		if err != nil || scheme.Validate() != nil {
 			t.Fatalf("an accepted scheme is invalid or cannot reach its target: %v", err)
+		}
+		if len(scheme.Roles) > 0 && len(scheme.Mappings) == 0 {
+			saved := filepath.Join(dir, "saved.csv")
+			if err := scheme.Save(saved); err != nil {
+				t.Fatal(err)
+			}
+			if again := Must(lcnb.FindScheme(saved)); !maps.Equal(again.Roles, scheme.Roles) {
+				t.Fatalf("the roles %v were saved as %v", scheme.Roles, again.Roles)
+			}
 		}
 		for _, link := range mapping.Links {
 			var sum, largest float64

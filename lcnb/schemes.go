@@ -226,6 +226,9 @@ func builtIn(name string) *Scheme {
 // Otherwise their order decides the target's codes: 0, 1, 2 and so on from the left.
 // A row with "color" in place of a code or a name holds the target classes' colours.
 //
+// A column "role" holds the classes' [Scheme.Roles], in any case, or blanks. A row with "role" in place
+// of a code or a name holds those of the target classes.
+//
 // A column is ignored if it holds no numbers, holds only numbers over 100, or has a
 // header such as id, count, area, total or alpha. But a blank column is a target class
 // if it lies between two others or completes a built-in scheme.

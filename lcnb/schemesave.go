@@ -3,6 +3,7 @@ package lcnb
 import (
 	"cmp"
 	"io"
+	"slices"
 	"strconv"
 
 	"github.com/lcnb-go/landcover/internal/atomicfile"
@@ -11,7 +12,7 @@ import (
 	"github.com/lcnb-go/landcover/internal/table"
 )
 
-// Save writes the classes as the CSV file that [FindScheme] reads, with their shares of the target's if that is another scheme.
+// Save writes the classes as the CSV file that [FindScheme] reads, with their roles, and their shares of the target's if that is another scheme.
 func (s *Scheme) Save(path string) error {
 	if err := s.Validate(); err != nil {
 		return err
@@ -23,6 +24,11 @@ func (s *Scheme) Save(path string) error {
 	rows := [][]string{{"code", "name", "color"}}
 	for _, class := range s.Classes {
 		rows = append(rows, []string{strconv.Itoa(s.SourceCode(class.Code)), class.Name, class.Color.String()})
+	}
+	rows = s.withRoleColumn(rows)
+	leading := len(rows[0])
+	targetRow := func(name string, cells []string) []string {
+		return slices.Concat([]string{"", name}, make([]string, leading-2), cells, []string{""})
 	}
 	if mapping, err := s.MappingTo(s.Target()); err == nil && s.Target() != s {
 		for _, class := range mapping.To.Classes {
@@ -42,7 +48,10 @@ func (s *Scheme) Save(path string) error {
 			rows[i+1] = append(rows[i+1], hard)
 		}
 		if colors := colorRow(mapping.To); colors != nil {
-			rows = append(rows, append(append([]string{"", "color", ""}, colors...), ""))
+			rows = append(rows, targetRow("color", colors))
+		}
+		if len(mapping.To.Roles) > 0 {
+			rows = append(rows, targetRow("role", mapping.To.roleCells()))
 		}
 	}
 	for _, code := range s.Unlabelled {
