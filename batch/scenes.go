@@ -43,12 +43,15 @@ func (s Scenes) list(ctx context.Context, model *models.Model) ([]datasets.Listi
 }
 
 // forMapping has a list's scenes do without a truth that cannot be opened and is not to be scored against.
-// Labels that cannot be opened fail their scene.
+// Labels that cannot be opened fail their scene. A model of clusters has no use for any.
 func (s Scenes) forMapping(listings []datasets.Listing, model *models.Model, scored bool) {
 	for i, whole := range listings {
 		listings[i].Open = func() (lcnb.Scene, error) {
 			scene, cause := whole.Open()
 			if cause == nil {
+				if model.Describe().Clusters > 0 {
+					scene.Labels = nil
+				}
 				return scene, nil
 			}
 			if !scored && len(whole.Files) == 3 {

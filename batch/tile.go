@@ -4,6 +4,7 @@ import (
 	"archive/zip"
 	"context"
 	"errors"
+	"fmt"
 	"image"
 	"net/url"
 	"os"
@@ -143,6 +144,10 @@ func (r *run) mapTile(ctx context.Context, t *tile) {
 func (r *run) modelOf(ctx context.Context, t *tile) (*models.Model, error) {
 	if r.Model != nil {
 		return r.Model, nil
+	}
+	// Clusters would not match the classes of the other tiles' maps.
+	if scene := t.scenes[0]; scene.Labels == nil {
+		return nil, fmt.Errorf("%s: has no labels to fit", scene.Image.Name())
 	}
 	return models.Fit(ctx, r.Method, t.scenes...)
 }

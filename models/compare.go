@@ -22,6 +22,9 @@ func Compare(ctx context.Context, methods []Method, seeds []int64, scenes ...lcn
 	if !slices.ContainsFunc(scenes, func(s lcnb.Scene) bool { return s.Truth != nil }) {
 		return nil, errors.New("no scene has a truth to compare the methods by")
 	}
+	if !slices.ContainsFunc(scenes, func(s lcnb.Scene) bool { return s.Labels != nil }) {
+		return nil, errors.New("no scene has labels to fit the methods to")
+	}
 	comparison := &score.Comparison{Scenes: slices.Clone(scenes)}
 	for i, name := range distinctNames(methods) {
 		entry := score.Entry{Name: name}

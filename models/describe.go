@@ -18,6 +18,7 @@ import (
 //	Rule      lcnb.Rule    // How a new model turns coarse classes into target classes; by default lcnb.Shares.
 //	Fine      []lcnb.Scene // The scenes in its settings whose truth the fit reads. Manifests list them.
 //	Start                  // A slice, to which to append each *Model that the fit starts from. Manifests list them.
+//	Clusters  int          // How many clusters it finds if no scene has labels, up to 254. Zero means that it needs labels.
 type Description = contract.Description
 
 // Describe returns a method's description. A method that has none is taken to use the engine, and its fine scenes
@@ -55,9 +56,12 @@ func findInputs(settings reflect.Value, d *Description) {
 }
 
 // Describe returns the description of the model's method. UserCode is true if any part of the model
-// declares no source.
+// declares no source. Clusters is zero unless the model was fitted with no labels.
 func (m *Model) Describe() Description {
 	d := Describe(m.method)
+	if d.Clusters = 0; m.header.Unlabelled {
+		d.Clusters = len(m.Scheme().Classes)
+	}
 	d.UserCode = d.UserCode || d.Source == nil
 	for _, member := range m.Members() {
 		of := member.Describe()

@@ -33,6 +33,9 @@ func Average(ctx context.Context, members ...*Model) (*Model, error) {
 		if len(m.header.Bands) != len(h.Bands) || !m.Scheme().Target().Equal(h.Scheme.Target()) {
 			return nil, fmt.Errorf("cannot average models of different bands or classes: %v, and %v", members[0], m)
 		}
+		if m.header.Unlabelled && len(m.Scheme().Mappings) == 0 {
+			return nil, fmt.Errorf("cannot average clusters, whose numbers mean something else in each model; name them first: %v", m)
+		}
 		h.Summary.Loss, own = append(h.Summary.Loss, m.Losses()...), append(own, m.method)
 		encoded, err := json.Marshal(m.header)
 		if err != nil {

@@ -12,21 +12,25 @@ import (
 	"github.com/lcnb-go/landcover/internal/inuse"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
+	"github.com/lcnb-go/landcover/models/internal/contract"
 	"github.com/lcnb-go/landcover/models/internal/engine"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
+	"github.com/lcnb-go/landcover/models/internal/unlabelled"
 )
 
 const cachedModel = "model.lcnb"
 
 // Fit learns from the scenes' images and coarse labels, or recalls having done so.
 // It never reads their truth. A nil method means the default, [Auto].
+//
+// If no scene has labels, a method such as [KMeans] finds clusters instead. See [Model.NameClusters].
 func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, error) {
 	if method == nil {
 		method = defaultMethod
 	}
 	// Spelled-out defaults share a cache entry with implicit ones, and are saved as they were.
 	method = WithDefaults(method)
-	task, err := taskOf(scenes)
+	task, err := taskOf(method, scenes)
 	if err != nil {
 		return nil, err
 	}
@@ -48,11 +52,15 @@ func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, erro
 		return nil, err
 	}
 	model, err := Load(filepath.Join(dir, cachedModel), method)
-	if err == nil {
-		model.took = timeTaken(ctx, dir, asked)
-		model.setSources(nil, sourcesOfFit(method, scenes))
+	if err != nil {
+		return model, err
 	}
-	return model, err
+	model.took = timeTaken(ctx, dir, asked)
+	model.setSources(nil, sourcesOfFit(method, scenes, contract.Scheme(task)))
+	if task.Unlabelled && ctx.Value(stepKey{}) == nil {
+		lcnb.ReporterOf(ctx).Note(unlabelled.Note(len(model.Scheme().Classes)))
+	}
+	return model, nil
 }
 
 // Engine loads the XLA engine, and says where its plugin is and what it runs on. Its error says

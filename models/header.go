@@ -17,17 +17,23 @@ type header struct {
 	Bands    []string        `json:"bands"`
 	// Reading records how the training images were read. It is nil in an average, whose members have their own,
 	// and in a file from before sensors were recognised, which gives the same maps only if none is.
-	Reading  json.RawMessage `json:"reading,omitempty"`
-	Scheme   *lcnb.Scheme    `json:"scheme"`
-	Rule     lcnb.Rule       `json:"rule"`
-	Branch   *string         `json:"branch,omitempty"`
-	Summary  Summary         `json:"summary"`
-	Manifest json.RawMessage `json:"manifest,omitempty"`
+	Reading json.RawMessage `json:"reading,omitempty"`
+	Scheme  *lcnb.Scheme    `json:"scheme"`
+	// Unlabelled marks a fit with no labels. Its scheme is of clusters, and maps to the classes that they were given, if any.
+	Unlabelled bool            `json:"unlabelled,omitempty"`
+	Rule       lcnb.Rule       `json:"rule"`
+	Branch     *string         `json:"branch,omitempty"`
+	Summary    Summary         `json:"summary"`
+	Manifest   json.RawMessage `json:"manifest,omitempty"`
 }
 
-// formatFor is 2 if a scheme or its target has source codes, which a release that knows only format 1 would misread.
-func formatFor(scheme *lcnb.Scheme) int {
-	if scheme != nil && (len(scheme.SourceCodes) > 0 || scheme.Target() != nil && len(scheme.Target().SourceCodes) > 0) {
+// lowestFormat is the first that holds the header, and that an earlier release would misread: 3 for clusters,
+// or 2 if the scheme or its target has source codes.
+func (h header) lowestFormat() int {
+	if h.Unlabelled {
+		return 3
+	}
+	if scheme := h.Scheme; scheme != nil && (len(scheme.SourceCodes) > 0 || scheme.Target() != nil && len(scheme.Target().SourceCodes) > 0) {
 		return 2
 	}
 	return modelFormat
@@ -42,6 +48,7 @@ func newHeader(method Method, task Task, summary Summary) (header, error) {
 	h := header{
 		Format: modelFormat, Method: method.Name(), Settings: settings, Scenes: len(task.Examples),
 		Bands: first.Image.Bands(), Scheme: first.Labels.Scheme(), Rule: cmp.Or(Describe(method).Rule, lcnb.Shares), Summary: summary,
+		Unlabelled: task.Unlabelled,
 	}
 	if h.Reading, err = readings.Record(imagesOf(task.Examples)); err != nil {
 		return header{}, err

@@ -3,6 +3,7 @@ package models
 import (
 	"errors"
 	"fmt"
+	"slices"
 
 	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/readings"
@@ -11,23 +12,30 @@ import (
 	"github.com/lcnb-go/landcover/models/internal/contract"
 )
 
-func taskOf(scenes []lcnb.Scene) (Task, error) {
+func taskOf(method Method, scenes []lcnb.Scene) (Task, error) {
 	if len(scenes) == 0 {
 		return Task{}, errors.New("there are no scenes to fit")
 	}
-	var task Task
+	task := Task{Unlabelled: !slices.ContainsFunc(scenes, func(s lcnb.Scene) bool { return s.Labels != nil })}
 	for _, scene := range scenes {
 		example, err := contract.ExampleOf(scene)
 		if err != nil {
 			return Task{}, err
 		}
+		if task.Examples = append(task.Examples, example); task.Unlabelled {
+			continue
+		}
 		if example.Labels == nil {
 			return Task{}, fmt.Errorf("%s: has no labels to fit", example.Image.Name())
 		}
-		task.Examples = append(task.Examples, example)
 		first := task.Examples[0]
 		if a, b := first.Labels.Scheme(), example.Labels.Scheme(); !a.Equal(b) {
 			return Task{}, fmt.Errorf("%s: is in the scheme %s, but %s is in %s", example.Labels.Name(), b.Name, first.Labels.Name(), a.Name)
+		}
+	}
+	if task.Unlabelled {
+		if err := addStandIns(&task, method); err != nil {
+			return Task{}, err
 		}
 	}
 	return task, matchBands(task.Examples)
@@ -54,6 +62,9 @@ func imagesOf(examples []Example) (images []lineage.Traced) {
 
 // input checks a scene, and returns a key for the model and its image.
 func (m *Model) input(scene lcnb.Scene) (example Example, key string, err error) {
+	if m.header.Unlabelled {
+		scene.Labels = nil
+	}
 	if example, err = contract.ExampleOf(scene); err != nil {
 		return Example{}, "", err
 	}

@@ -10,8 +10,10 @@ import (
 
 // KMeans is DFC2020's unsupervised baseline. It clusters pixels by their bands alone, then pairs clusters
 // with target classes, one to one, so that the most coarse labels agree (the Kuhn-Munkres algorithm).
+// With no labels it maps the clusters themselves, the largest first. See [Model.NameClusters].
 type KMeans struct {
-	// Clusters is by default the number of target classes in the labels. One that is left without a class takes its commonest.
+	// Clusters is by default the number of target classes in the labels, or 8 with no labels.
+	// One that is left without a class takes its commonest.
 	Clusters int `json:"clusters"`
 	// Samples is how many pixels are clustered.
 	Samples int   `json:"samples"`

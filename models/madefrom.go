@@ -33,8 +33,8 @@ func (m *Model) sources() *lineage.Sources {
 	return lineage.SourcesOf(sourced.loadedFrom, m.madeFrom())
 }
 
-func sourcesOfFit(method Method, scenes []lcnb.Scene) *lineage.Sources {
-	description, scheme := Describe(method), scenes[0].Labels.Scheme()
+func sourcesOfFit(method Method, scenes []lcnb.Scene, scheme *lcnb.Scheme) *lineage.Sources {
+	description := Describe(method)
 	all := []any{scenes, description.Fine, lineage.Attached(&scheme.Classes[0]), lineage.Attached(&scheme.Target().Classes[0])}
 	for _, given := range description.Start {
 		if start, _ := given.(*Model); start != nil {

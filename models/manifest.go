@@ -84,10 +84,15 @@ func (h header) fit() (fit lcnb.ManifestFit, weights []lcnb.ManifestInput) {
 
 // fitManifest encodes the manifest of the fit that h describes.
 func fitManifest(h header, method Method, task Task) (json.RawMessage, error) {
-	watched := Task{Examples: slices.Clone(task.Examples)}
+	watched := Task{Examples: slices.Clone(task.Examples), Unlabelled: task.Unlabelled}
 	uses := make([]func() []*lineage.Origin, len(task.Examples))
 	for i, example := range task.Examples {
-		watched.Examples[i], uses[i] = watchExample(example)
+		if task.Unlabelled { // Stand-in labels are no input.
+			example.Labels = nil
+		}
+		if watched.Examples[i], uses[i] = watchExample(example); task.Unlabelled {
+			watched.Examples[i].Labels = task.Examples[i].Labels
+		}
 	}
 	code, err := method.Fingerprint(watched)
 	if err != nil {
@@ -101,7 +106,10 @@ func fitManifest(h header, method Method, task Task) (json.RawMessage, error) {
 	fit, weights := h.fit()
 	var origins []*lineage.Origin
 	for i, example := range task.Examples {
-		origins = append(append(origins, lineage.Of(example.Image).As("image", false), lineage.Of(example.Labels).As("labels", false)), uses[i]()...)
+		if origins = append(origins, lineage.Of(example.Image).As("image", false)); !task.Unlabelled {
+			origins = append(origins, lineage.Of(example.Labels).As("labels", false))
+		}
+		origins = append(origins, uses[i]()...)
 	}
 	origins = append(origins, inputsInSettings(description)...)
 	origins = append(origins, lineage.Known(lcnb.Manifest{Inputs: weights}))

@@ -59,9 +59,13 @@ type Example = contract.Example
 
 // A Task is one fit. Its fields are:
 //
-//	Examples []Example // They share their bands and their scheme.
-//	Dir      string    // The folder that becomes the model.
-//	Scratch  string    // A folder that is thrown away afterwards.
+//	Examples   []Example // They share their bands and their scheme.
+//	Dir        string    // The folder that becomes the model.
+//	Scratch    string    // A folder that is thrown away afterwards.
+//	Unlabelled bool      // Whether no scene has labels. Only a method whose [Description] has Clusters is given such a task.
+//
+// If it is Unlabelled, the scheme has a class for each cluster to be found, and the examples' labels only stand in:
+// they give every pixel the first class.
 //
 // After an interruption, the next attempt finds both folders as they were left. Both are empty in Fingerprint.
 // Its method Scenes returns the examples as scenes with no truth, for a method that is made of others.

@@ -23,7 +23,8 @@ type Model struct {
 	took      time.Duration // To fit, if it came from Fit.
 }
 
-// Scheme is that of the labels that the model was fitted to. Its maps are in Scheme().Target().
+// Scheme is that of the labels that the model was fitted to, or of its clusters if there were none.
+// Its maps are in Scheme().Target().
 func (m *Model) Scheme() *lcnb.Scheme { return m.header.Scheme }
 
 // Bands names the bands that the model was fitted on, with "" for one that had no name.

@@ -35,7 +35,7 @@ func (m *Model) Predict(ctx context.Context, scene lcnb.Scene) (*lcnb.Labels, er
 // the method has a better way.
 func (m *Model) PredictChange(ctx context.Context, pair lcnb.Pair) (*lcnb.Labels, error) {
 	ctx = asStep(m.noteIfBackwards(ctx, pair))
-	if predictor, ok := m.predictor.(ChangePredictor); ok {
+	if predictor, ok := m.predictor.(ChangePredictor); ok && !m.header.Unlabelled {
 		return m.changeBy(ctx, predictor, pair)
 	}
 	before, err := m.Predict(ctx, pair.Before)
@@ -125,7 +125,11 @@ func (m *Model) StreamUnmapped(ctx context.Context, scene lcnb.Scene) (*lcnb.Pro
 	if err != nil {
 		return nil, err
 	}
-	if p, err = lcnb.ComputeProbabilities(p.Grid(), p.Scheme(), key+id, p.Read); err == nil {
+	scheme := p.Scheme()
+	if m.header.Unlabelled && scheme.Equal(m.Scheme()) {
+		scheme = m.Scheme() // It has the clusters' names.
+	}
+	if p, err = lcnb.ComputeProbabilities(p.Grid(), scheme, key+id, p.Read); err == nil {
 		lineage.Set(p, m.made("mapped", used(), example.Image).From(lineage.SourcesOf(scene)))
 	}
 	return p, err

@@ -41,7 +41,7 @@ func (m *Model) Save(path string) error {
 }
 
 func writeModel(path string, h header, files fs.FS) error {
-	h.Format = formatFor(h.Scheme)
+	h.Format = h.lowestFormat()
 	encoded, err := json.Marshal(h)
 	if err != nil {
 		return err
@@ -154,7 +154,7 @@ func decodeModel(raw []byte, own []Method) (*Model, error) {
 	if m.code, err = codeVersion(Describe(m.method)); err != nil {
 		return nil, err
 	}
-	m.predictor, err = m.method.Open(m.files, m.header.Scheme)
+	m.predictor, err = m.method.Open(m.files, m.header.fittedScheme())
 	return m, err
 }
 
@@ -168,7 +168,7 @@ func readHeader(archive fs.FS) (h header, err error) {
 	}
 	if err == nil {
 		// A later format may not fit this header, so its number is checked first.
-		if err = json.Unmarshal(encoded, &h); h.Format > formatFor(h.Scheme) {
+		if err = json.Unmarshal(encoded, &h); h.Format > h.lowestFormat() {
 			return h, fmt.Errorf("is in model format %d, in a form that this release cannot read; update lcnb", h.Format)
 		}
 	}

@@ -21,6 +21,17 @@ func (f *fineFlags) declare(flags *flag.FlagSet, use string) {
 	flags.StringVar(&f.scheme, "fine-scheme", "", "the scheme of --fine, not needed with --dataset; by default the target scheme")
 }
 
+// replaceMissingLabels makes the fine labels of an image its only labels, if it has no coarse ones.
+// If they have a scheme of their own, --scheme can only mean the classes to map.
+func (f *fineFlags) replaceMissingLabels(main *sceneFlags, schemeName, targetName *string) {
+	if f.fine == "" || main.image == "" || main.labels != "" {
+		return
+	}
+	if main.labels, f.fine = f.fine, ""; f.scheme != "" {
+		*schemeName, *targetName = f.scheme, cmp.Or(*targetName, *schemeName)
+	}
+}
+
 // open returns scenes with a truth. Those of the given scenes that show the same image lend them their coarse labels.
 func (f *fineFlags) open(ctx context.Context, main *sceneFlags, scenes []lcnb.Scene) (fine []lcnb.Scene, inputs []string, err error) {
 	if scenes[0].Labels == nil {

@@ -18,7 +18,7 @@ func fit(flags *flag.FlagSet) action {
 	chosen := declareMethod(flags)
 	sceneFlags, fineFlags := declareScenes(flags), new(fineFlags)
 	fineFlags.declare(flags, "to learn from too, for auto, dfc2020-track1 or dfc2020-track2")
-	schemeName := flags.String("scheme", "", "the labels' class scheme, not needed with --dataset: "+schemeHelp)
+	schemeName := flags.String("scheme", "", "the labels' class scheme, not needed with --dataset or with no labels: "+schemeHelp)
 	targetName := flags.String("target", "", "the class scheme of the output maps; by default msd for nlcd, dfc2020 for igbp, a CSV file's columns of shares, or else the labels' own")
 	rule := flags.String("mapping", "", mappingHelp)
 	output := flags.String("out", "", "the model file to write")
@@ -30,7 +30,14 @@ func fit(flags *flag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		scenes, err := scenesToFit(ctx, flags, sceneFlags, *schemeName, *targetName)
+		fineFlags.replaceMissingLabels(sceneFlags, schemeName, targetName)
+		var scenes []lcnb.Scene
+		clustering := *schemeName+fineFlags.fine == "" && sceneFlags.namesNoLabels()
+		if clustering {
+			scenes, err = scenesToCluster(ctx, sceneFlags, *targetName)
+		} else {
+			scenes, err = scenesToFit(ctx, flags, sceneFlags, *schemeName, *targetName)
+		}
 		if err != nil {
 			return err
 		}
@@ -45,13 +52,19 @@ func fit(flags *flag.FlagSet) action {
 		if err != nil {
 			return err
 		}
-		model = withRule(model, *rule)
-		if err := model.Save(*output); err != nil {
-			return err
+		if model = withRule(model, *rule); clustering {
+			return saveClusters(ctx, model, scenes, *output, out)
 		}
-		fmt.Fprintf(out, "Wrote %s: %s\n", *output, model)
-		return nil
+		return saveModel(model, *output, out)
 	}
+}
+
+func saveModel(model *models.Model, path string, out io.Writer) error {
+	if err := model.Save(path); err != nil {
+		return err
+	}
+	fmt.Fprintf(out, "Wrote %s: %s\n", path, model)
+	return nil
 }
 
 // declareMethod returns a function that gives the method, once the flags are parsed.
@@ -100,6 +113,9 @@ func scenesToFit(ctx context.Context, flags *flag.FlagSet, f *sceneFlags, scheme
 		return nil, err
 	}
 	scenes, err := f.open(ctx, scheme, true)
+	if err == nil && f.list != "" && !slices.ContainsFunc(scenes, func(s lcnb.Scene) bool { return s.Labels != nil }) {
+		return nil, fmt.Errorf("%s: has no labels to fit, though --scheme is given; list them in a column label_fn", f.list)
+	}
 	for i := 0; err == nil && i < len(scenes); i++ {
 		if labels := scenes[i].Labels; labels != nil {
 			scenes[i].Labels, err = retargeted(labels, cmp.Or(scheme, labels.Scheme()), target)

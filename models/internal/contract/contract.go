@@ -31,6 +31,8 @@ type Description struct {
 	Fine []lcnb.Scene
 	// Start holds each *models.Model in the settings that the fit starts from. Manifests list them as inputs.
 	Start []interface{ Manifest() (lcnb.Manifest, error) }
+	// Clusters is how many clusters the method finds if no scene has labels, up to 254. Zero means that it needs labels.
+	Clusters int
 }
 
 // An Example is all that a method sees of a [lcnb.Scene]. It has no field for the truth.
@@ -82,13 +84,18 @@ type Task struct {
 	// Dir becomes the model and Scratch is thrown away. After an interruption, the
 	// next attempt finds both as they were left. Both are empty in Fingerprint.
 	Dir, Scratch string
+	// Unlabelled is true if no scene has labels. The scheme then has a class for each cluster to be found,
+	// and the examples' labels only stand in: they give every pixel the first class.
+	Unlabelled bool
 }
 
 // Scenes returns the examples as scenes with no truth, for a method that is made of others.
 func (t Task) Scenes() []lcnb.Scene {
 	scenes := make([]lcnb.Scene, len(t.Examples))
 	for i, example := range t.Examples {
-		scenes[i] = example.Scene()
+		if scenes[i] = example.Scene(); t.Unlabelled {
+			scenes[i].Labels = nil
+		}
 	}
 	return scenes
 }

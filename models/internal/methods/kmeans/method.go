@@ -21,6 +21,7 @@ import (
 	"github.com/lcnb-go/landcover/models/internal/kmeans"
 	"github.com/lcnb-go/landcover/models/internal/papers"
 	"github.com/lcnb-go/landcover/models/internal/spectra"
+	"github.com/lcnb-go/landcover/models/internal/unlabelled"
 )
 
 //go:embed *[^t].go
@@ -38,10 +39,10 @@ type Method struct {
 }
 
 // Describe says what the method is.
-func (Method) Describe() contract.Description {
+func (m Method) Describe() contract.Description {
 	return contract.Description{
 		Name: Name, Summary: "k-means on the bands, with clusters matched to classes",
-		Citations: []string{papers.DFC2020Outcome}, Source: source,
+		Citations: []string{papers.DFC2020Outcome}, Source: source, Clusters: cmp.Or(m.Clusters, clustersWithoutLabels),
 	}
 }
 
@@ -59,9 +60,11 @@ func (m Method) Fingerprint(contract.Task) (string, error) {
 const (
 	savedFile = "kmeans.json"
 	maxRounds = 300 // Of Lloyd's algorithm.
+
+	clustersWithoutLabels = 8
 )
 
-// Fit clusters a sample of pixels, and matches the clusters to classes.
+// Fit clusters a sample of pixels, and matches the clusters to classes if there are labels.
 func (m Method) Fit(ctx context.Context, task contract.Task) (contract.Summary, error) {
 	m = m.Resolved()
 	sources, target := chips.SourcesOf(task.Examples), contract.Scheme(task).Target()
@@ -77,10 +80,18 @@ func (m Method) Fit(ctx context.Context, task contract.Task) (contract.Summary, 
 	}
 	p := predictor{Transform: spectra.Transform{Dates: sample.Standardize()}}
 	present := slices.Compact(slices.Sorted(slices.Values(sample.Classes)))
-	p.Centres = kmeans.Seed(sample.Pixels, p.Depth(), cmp.Or(m.Clusters, len(present)), rand.New(rand.NewPCG(uint64(m.Seed), 0)))
+	k := cmp.Or(m.Clusters, len(present))
+	if task.Unlabelled {
+		k = len(target.Classes)
+	}
+	p.Centres = kmeans.Seed(sample.Pixels, p.Depth(), k, rand.New(rand.NewPCG(uint64(m.Seed), 0)))
 	clusters, err := p.Centres.Fit(ctx, sample.Pixels, maxRounds)
 	if err != nil {
 		return contract.Summary{}, err
+	}
+	if task.Unlabelled {
+		p.Classes = unlabelled.BySize(clusters, k)
+		return contract.Summary{}, fitting.WriteJSON(task.Dir, savedFile, p)
 	}
 	agreement := slices.Collect(slices.Chunk(make([]float64, len(p.Centres)*len(present)), len(present)))
 	for i, cluster := range clusters {
