@@ -1,6 +1,7 @@
 package cache
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -80,9 +81,9 @@ func Remember(ctx context.Context, key, about string, build func(dir string) err
 	if err := os.MkdirAll(filepath.Dir(dir), 0o777); err != nil {
 		return "", unusable(err)
 	}
-	unlock, err := waitForLock(ctx, dir+lockSuffix)
+	unlock, err := inuse.WaitForLock(ctx, dir+lockSuffix)
 	if err != nil {
-		return "", err
+		return "", cmp.Or(ctx.Err(), unusable(err))
 	}
 	defer unlock()
 	if recall(ctx, dir) {
@@ -223,12 +224,12 @@ func Clear() ([]Entry, error) {
 // evict spares an entry that is being built, or is in use.
 func evict(root string, entry Entry, users inuse.Whose) (gone bool, err error) {
 	dir := filepath.Join(root, entriesFolder, entry.Key)
-	unlock, err := tryLock(dir + lockSuffix)
+	unlock, err := inuse.TryLock(dir + lockSuffix)
 	if errors.Is(err, syscall.EWOULDBLOCK) {
 		return false, nil
 	}
 	if err != nil {
-		return false, err
+		return false, unusable(err)
 	}
 	defer unlock()
 	if err := os.RemoveAll(dir + partialSuffix); err != nil {

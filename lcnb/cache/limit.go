@@ -40,6 +40,14 @@ var headroom = struct {
 	bytes map[string]int64
 }{bytes: map[string]int64{}}
 
+func init() {
+	inuse.Grew = func(entry string, bytes int64) {
+		if limit, err := Limit(); err == nil {
+			trim(filepath.Dir(filepath.Dir(entry)), bytes, limit)
+		}
+	}
+}
+
 // trim follows the addition of an entry. Failing to evict is no reason to fail the work.
 func trim(root string, added, limit int64) {
 	headroom.Lock()

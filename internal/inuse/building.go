@@ -1,4 +1,4 @@
-package cache
+package inuse
 
 import (
 	"context"
@@ -8,23 +8,23 @@ import (
 	"time"
 )
 
-// tryLock takes a lock that the kernel releases if the process dies. It returns
+// TryLock takes a lock that the kernel releases if the process dies. It returns
 // EWOULDBLOCK while another holds it.
-func tryLock(path string) (unlock func(), err error) {
+func TryLock(path string) (unlock func(), err error) {
 	for {
 		file, err := os.OpenFile(path, os.O_CREATE|os.O_RDWR, 0o666)
 		if err != nil {
-			return nil, unusable(err)
+			return nil, err
 		}
 		if err := syscall.Flock(int(file.Fd()), syscall.LOCK_EX|syscall.LOCK_NB); err != nil {
 			file.Close()
-			return nil, unusable(err)
+			return nil, err
 		}
 		// The last holder unlinks the file, and a lock on an unlinked file excludes nobody.
 		held, err := file.Stat()
 		if err != nil {
 			file.Close()
-			return nil, unusable(err)
+			return nil, err
 		}
 		if named, err := os.Stat(path); err == nil && os.SameFile(held, named) {
 			return func() {
@@ -36,9 +36,10 @@ func tryLock(path string) (unlock func(), err error) {
 	}
 }
 
-func waitForLock(ctx context.Context, path string) (unlock func(), err error) {
+// WaitForLock is [TryLock], tried until the lock is free.
+func WaitForLock(ctx context.Context, path string) (unlock func(), err error) {
 	for {
-		unlock, err := tryLock(path)
+		unlock, err := TryLock(path)
 		if !errors.Is(err, syscall.EWOULDBLOCK) {
 			return unlock, err
 		}
@@ -49,3 +50,7 @@ func waitForLock(ctx context.Context, path string) (unlock func(), err error) {
 		}
 	}
 }
+
+// Grew is told of bytes that were added to an entry after it was built, so that the cache keeps to its limit.
+// The package cache sets it.
+var Grew = func(entry string, bytes int64) {}
