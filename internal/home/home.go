@@ -9,7 +9,7 @@ import (
 	"github.com/lcnb-go/landcover/internal/paths"
 )
 
-// A Dir holds the engine, JupyterLab's environment and the kernel's programs.
+// A Dir holds the engine, pretrained weights, JupyterLab's environment and the kernel's programs.
 type Dir string
 
 // Find returns $LCNB_HOME, or else "lcnb" in the user's data folder.
@@ -37,6 +37,9 @@ func UserData() (string, error) {
 
 // Engine is the XLA plugin.
 func (d Dir) Engine() string { return filepath.Join(string(d), "engine", "xla_cpu_pjrt.so") }
+
+// Weights holds the files that were downloaded from Hugging Face, in a folder for each model.
+func (d Dir) Weights() string { return filepath.Join(string(d), "hub-weights") }
 
 // Bin is the folder of the kernel's programs.
 func (d Dir) Bin() string { return filepath.Join(string(d), "bin") }

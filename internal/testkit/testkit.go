@@ -28,6 +28,18 @@ func Main(m *testing.M) {
 // FreshCache gives one test an empty cache.
 func FreshCache(t testing.TB) { t.Setenv("LCNB_CACHE", t.TempDir()) }
 
+// EmptyHub gives one test a machine with no downloaded weights, no installed engine and no token, and a
+// server of its own in place of Hugging Face. With no server, it is offline.
+func EmptyHub(t testing.TB, server string) {
+	for _, name := range []string{"HF_HUB_CACHE", "HUGGINGFACE_HUB_CACHE", "HF_TOKEN", "HUGGING_FACE_HUB_TOKEN", "HF_HUB_DOWNLOAD_TIMEOUT"} {
+		t.Setenv(name, "")
+	}
+	t.Setenv("LCNB_HOME", t.TempDir())
+	t.Setenv("HF_HOME", t.TempDir())
+	t.Setenv("HF_ENDPOINT", server)
+	t.Setenv("HF_HUB_OFFLINE", strconv.FormatBool(server == ""))
+}
+
 // A cost is what keeps a test out of "make quick".
 type cost string
 

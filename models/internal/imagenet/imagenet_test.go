@@ -112,7 +112,7 @@ func TestAHubIsAskedOnce(t *testing.T) {
 		}
 	}))
 	defer hub.Close()
-	t.Setenv("HF_ENDPOINT", hub.URL)
+	EmptyHub(t, hub.URL)
 	if first := Must(fetch(t.Context(), "lab/tiny")); first != Must(fetch(t.Context(), "lab/tiny")) || len(asked) != 1 {
 		t.Errorf("asked for %q", asked)
 	}

@@ -2,30 +2,19 @@
 package imagenet
 
 import (
-	"cmp"
 	"context"
 	"fmt"
-	"os"
-	"path/filepath"
 	"regexp"
 	"strconv"
 	"strings"
 
-	"github.com/lcnb-go/landcover/internal/download"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb/cache"
-	"github.com/lcnb-go/landcover/models/internal/fitting"
+	"github.com/lcnb-go/landcover/models/internal/hub"
+	"github.com/lcnb-go/landcover/models/internal/tensorfile"
 )
 
-const (
-	defaultHub  = "https://huggingface.co"
-	weightsFile = "model.safetensors"
-)
-
-var (
-	hubName      = regexp.MustCompile(`^\w[\w-]*/\w[\w.-]*$`)
-	layersInName = regexp.MustCompile(`(?i)resnet-?(\d+)`)
-)
+var layersInName = regexp.MustCompile(`(?i)resnet-?(\d+)`)
 
 // Layers guesses a ResNet's depth from the name of its weights.
 func Layers(source string) int {
@@ -38,8 +27,7 @@ func Layers(source string) int {
 }
 
 func onHub(source string) bool {
-	_, err := os.Stat(source)
-	return err != nil && hubName.MatchString(source) && !strings.HasSuffix(source, ".safetensors")
+	return hub.IsName(source) && !strings.HasSuffix(source, ".safetensors")
 }
 
 // Identify digests a file. A name on the hub stands for itself, since it is downloaded only once.
@@ -59,18 +47,9 @@ func fetch(ctx context.Context, source string) (string, error) {
 	if !onHub(source) {
 		return paths.Expand(source), nil
 	}
-	hub := strings.TrimSuffix(cmp.Or(os.Getenv("HF_ENDPOINT"), defaultHub), "/")
-	dir, err := cache.Remember(ctx, cache.Key("weights", source), "weights "+source, func(dir string) error {
-		advance, end := fitting.Track(ctx, "Downloading "+source, 100)
-		defer end()
-		return download.To(ctx, hub+"/"+source+"/resolve/main/"+weightsFile, filepath.Join(dir, weightsFile),
-			func(fraction float64) { advance(int(100 * fraction)) }, func(path string) error {
-				_, err := readTensors(path)
-				return err
-			})
-	})
+	path, err := hub.File(ctx, source, hub.Weights, tensorfile.Verify)
 	if err != nil {
-		return "", fmt.Errorf("cannot download the weights %s; give a safetensors file instead, or a mirror in HF_ENDPOINT: %w", source, err)
+		return "", fmt.Errorf("%w; a safetensors file may be given instead", err)
 	}
-	return filepath.Join(dir, weightsFile), nil
+	return path, nil
 }
