@@ -8,3 +8,6 @@ const (
 	DFC2021Outcome   = "Li et al., IEEE JSTARS 15, 2022, doi 10.1109/JSTARS.2022.3144318"
 	DFC2021Baselines = "Malkin, Robinson, Jojic, arXiv 2101.01154, 2021"
 )
+
+// DINOv2 is the pretrained encoder.
+const DINOv2 = "Oquab et al., arXiv 2304.07193, 2023"
