@@ -6,8 +6,9 @@ import (
 	. "github.com/gomlx/gomlx/core/graph"
 )
 
-// The network is three graphs, each of which takes its weights as inputs. One layer is compiled, and run once
-// for each layer's weights. Tokens are shaped [count, width], and matrices [out, in] as in PyTorch.
+// The network is five small graphs that take their weights as inputs, so that every layer and head shares what was
+// compiled. Their scratch memory is then also small enough to be reused: that of a whole layer would be mapped afresh,
+// page by page, for every run. Tokens are shaped [count, width], and matrices [in, out].
 
 // inputs hands out a graph's inputs in order.
 type inputs []*Node
@@ -22,7 +23,7 @@ func (in *inputs) next() *Node {
 func (in *inputs) row() *Node { return ExpandAxes(in.next(), 0) }
 
 func (in *inputs) linear(x *Node) *Node {
-	product := Einsum("ni,oi->no", x, in.next())
+	product := MatMul(x, in.next())
 	return Add(product, in.row())
 }
 
@@ -33,35 +34,41 @@ func (in *inputs) norm(x *Node, epsilon float64) *Node {
 	return Add(x, in.row())
 }
 
-// embed takes pixels shaped [height, width, 3], the patches' filters and bias, the patches' position
-// embeddings, and the tokens that go before the patches.
-func (c Config) embed(all []*Node) *Node {
-	pixels, filters, bias, positions, leading := all[0], all[1], all[2], all[3], all[4]
+// embed takes pixels shaped [height, width, 3], the patches' position embeddings, the tokens that go
+// before the patches, and [Config.patchWeights].
+func (c Config) embed(all []*Node) []*Node {
+	pixels, positions, leading, in := all[0], all[1], all[2], inputs(all[3:])
 	rows, columns := pixels.Shape().Dim(0)/c.Patch, pixels.Shape().Dim(1)/c.Patch
 	patches := TransposeAllAxes(Reshape(pixels, rows, c.Patch, columns, c.Patch, 3), 0, 2, 4, 1, 3)
-	in := inputs{Reshape(filters, c.Width, -1), bias}
-	return Concatenate([]*Node{leading, Add(in.linear(Reshape(patches, rows*columns, -1)), positions)}, 0)
+	tokens := Add(in.linear(Reshape(patches, rows*columns, -1)), positions)
+	return []*Node{Concatenate([]*Node{leading, tokens}, 0)}
 }
 
-// layer takes the tokens, and then [Config.layerWeights].
-func (c Config) layer(all []*Node) *Node {
-	x, in := all[0], inputs(all[1:])
-	attended := in.linear(c.attend(in.linear(in.norm(x, c.Epsilon))))
+// project takes the tokens and [Config.projectWeights]. It returns a query, a key and a value for each head in turn.
+// Keys are transposed, which makes their product faster.
+func (c Config) project(all []*Node) (parts []*Node) {
+	in := inputs(all[1:])
+	qkv := Split(in.linear(in.norm(all[0], c.Epsilon)), 1, 3*c.Heads)
+	for h := range c.Heads {
+		parts = append(parts, MulScalar(qkv[h], 1/math.Sqrt(float64(c.Width/c.Heads))), TransposeAllAxes(qkv[c.Heads+h], 1, 0), qkv[2*c.Heads+h])
+	}
+	return parts
+}
+
+// attend takes one head's query, key and value.
+func attend(all []*Node) []*Node {
+	scores := MatMul(all[0], all[1])
+	shares := Exp(Sub(scores, ReduceAndKeep(scores, ReduceMax, 1)))
+	return []*Node{Div(MatMul(shares, all[2]), ReduceAndKeep(shares, ReduceSum, 1))}
+}
+
+// feed takes the tokens, each head's result and [Config.feedWeights], and returns the layer's tokens.
+func (c Config) feed(all []*Node) []*Node {
+	x, in := all[0], inputs(all[1+c.Heads:])
+	attended := in.linear(Concatenate(all[1:1+c.Heads], 1))
 	x = Add(x, Mul(attended, in.row()))
 	fed := in.linear(c.activate(in.linear(in.norm(x, c.Epsilon))))
-	return Add(x, Mul(fed, in.row()))
-}
-
-// attend takes each token's query, key and value, side by side.
-func (c Config) attend(qkv *Node) *Node {
-	parts, heads := Split(qkv, 1, 3*c.Heads), make([]*Node, c.Heads)
-	for h := range heads {
-		query, key, value := parts[h], parts[c.Heads+h], parts[2*c.Heads+h]
-		scores := Einsum("qd,kd->qk", MulScalar(query, 1/math.Sqrt(float64(c.Width/c.Heads))), key)
-		shares := Exp(Sub(scores, ReduceAndKeep(scores, ReduceMax, 1)))
-		heads[h] = Div(Einsum("qk,kd->qd", shares, value), ReduceAndKeep(shares, ReduceSum, 1))
-	}
-	return Concatenate(heads, 1)
+	return []*Node{Add(x, Mul(fed, in.row()))}
 }
 
 func (c Config) activate(x *Node) *Node {
@@ -73,7 +80,7 @@ func (c Config) activate(x *Node) *Node {
 }
 
 // finish takes the tokens and [Config.finalWeights], and returns the patches' tokens alone.
-func (c Config) finish(all []*Node) *Node {
+func (c Config) finish(all []*Node) []*Node {
 	in := inputs(all[1:])
-	return in.norm(Slice(all[0], AxisRange(1+c.Registers), AxisRange()), c.Epsilon)
+	return []*Node{in.norm(Slice(all[0], AxisRange(1+c.Registers), AxisRange()), c.Epsilon)}
 }

@@ -2,13 +2,13 @@
 package dinov2
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"image"
 	"slices"
 	"sync"
 
-	"github.com/gomlx/gomlx/core/graph"
 	"github.com/gomlx/gomlx/core/tensors"
 
 	"github.com/lcnb-go/landcover/internal/paths"
@@ -26,16 +26,11 @@ var (
 // A Network may be run from several goroutines. Each part's weights go to the device when they are first needed, and stay.
 type Network struct {
 	Config
-	path         string
-	patch, final stage
-	layers       []stage
-	tokens       func() ([]engine.Array, error)
-}
-
-// A stage is a graph with its weights.
-type stage struct {
-	exec    func() (*graph.Exec, error)
-	weights func() ([]any, error)
+	path               string
+	patch, head, final stage
+	// before and after hold each layer's stages on either side of its heads.
+	before, after []stage
+	tokens        func() ([]engine.Array, error)
 }
 
 // Open reads the config and the header of the weights, and checks that they agree. It does not load the engine.
@@ -53,28 +48,17 @@ func Open(configPath, weightsPath string) (*Network, error) {
 		return nil, fmt.Errorf("%s: %w; these must be the weights that %s describes", weightsPath, err, configPath)
 	}
 	n := &Network{Config: c, path: weightsPath}
-	n.patch, n.final = n.stageOf(compiled(c.embed), c.patchWeights()), n.stageOf(compiled(c.finish), c.finalWeights())
-	layer := compiled(c.layer)
+	stageOf := func(exec executor, weights []weight) stage {
+		return newStage(exec, func() ([]engine.Array, error) { return n.read(weights) })
+	}
+	n.patch, n.final = stageOf(compiled(c.embed), c.patchWeights()), stageOf(compiled(c.finish), c.finalWeights())
+	n.head = stageOf(compiled(attend), nil)
+	project, feed := compiled(c.project), compiled(c.feed)
 	for i := range c.Layers {
-		n.layers = append(n.layers, n.stageOf(layer, c.layerWeights(i)))
+		n.before, n.after = append(n.before, stageOf(project, c.projectWeights(i))), append(n.after, stageOf(feed, c.feedWeights(i)))
 	}
 	n.tokens = sync.OnceValues(func() ([]engine.Array, error) { return n.read(c.tokenWeights()) })
 	return n, nil
-}
-
-// compiled returns a graph that is compiled once for each shape of its inputs.
-func compiled(build func([]*graph.Node) *graph.Node) func() (*graph.Exec, error) {
-	return sync.OnceValues(func() (*graph.Exec, error) {
-		backend, err := engine.Open()
-		if err != nil {
-			return nil, err
-		}
-		exec, err := graph.NewExec(backend, build)
-		if err != nil {
-			return nil, err
-		}
-		return exec.SetMaxCache(-1), nil
-	})
 }
 
 func (n *Network) read(weights []weight) ([]engine.Array, error) {
@@ -92,40 +76,23 @@ func (n *Network) read(weights []weight) ([]engine.Array, error) {
 	return arrays, nil
 }
 
-func (n *Network) stageOf(exec func() (*graph.Exec, error), weights []weight) stage {
-	return stage{exec, sync.OnceValues(func() (held []any, err error) {
-		backend, err := engine.Open()
-		if err != nil {
-			return nil, err
-		}
-		arrays, err := n.read(weights)
-		if err != nil {
-			return nil, err
-		}
-		for _, array := range arrays {
-			tensor := tensors.FromFlatDataAndDimensions(array.Values, array.Dims...)
-			if err := tensor.MaterializeOnDevice(backend, false, 0); err != nil {
-				return nil, err
-			}
-			tensor.FinalizeLocal()
-			held = append(held, tensor)
-		}
-		return held, nil
-	})}
-}
-
-// run passes x, the weights and then any more inputs to the graph. It frees x.
-func (s stage) run(x *tensors.Tensor, more ...any) (*tensors.Tensor, error) {
-	defer engine.Free(x)
-	exec, err := s.exec()
+// layer returns the tokens after layer i, counted from 0.
+func (n *Network) layer(i int, x *tensors.Tensor) ([]*tensors.Tensor, error) {
+	parts, err := n.before[i].run(x)
 	if err != nil {
 		return nil, err
 	}
-	weights, err := s.weights()
-	if err != nil {
-		return nil, err
+	defer engine.Free(parts...)
+	attended := []*tensors.Tensor{x}
+	for qkv := range slices.Chunk(parts, 3) {
+		result, err := n.head.run(qkv...)
+		if err != nil {
+			return nil, err
+		}
+		defer engine.Free(result...)
+		attended = append(attended, result...)
 	}
-	return exec.Call1(slices.Concat([]any{x}, weights, more)...)
+	return n.after[i].run(attended...)
 }
 
 // A Window runs the network on pictures of one size.
@@ -174,22 +141,23 @@ func (w *Window) Tokens(ctx context.Context, picture []float32, layers int) (tok
 	err = engine.Guard(func() error {
 		positions := tensors.FromFlatDataAndDimensions(placed[0], w.size.X*w.size.Y, n.Width)
 		leading := tensors.FromFlatDataAndDimensions(placed[1], 1+n.Registers, n.Width)
-		defer engine.Free(positions, leading)
-		x, err := n.patch.run(tensors.FromFlatDataAndDimensions(standard, pixels.Y, pixels.X, 3), positions, leading)
-		if err != nil {
-			return err
-		}
-		for _, s := range append(n.layers[:layers:layers], n.final) {
-			if x, err = s.run(x); err != nil {
-				return err
+		input := tensors.FromFlatDataAndDimensions(standard, pixels.Y, pixels.X, 3)
+		defer engine.Free(input, positions, leading)
+		x, err := n.patch.run(input, positions, leading)
+		for i := 0; i <= layers && err == nil; i++ {
+			last := x[0]
+			if i < layers {
+				x, err = n.layer(i, last)
+			} else {
+				x, err = n.final.run(last)
 			}
-			if ctx.Err() != nil {
-				engine.Free(x)
-				return ctx.Err()
-			}
+			engine.Free(last)
+			err = cmp.Or(err, ctx.Err())
 		}
-		defer engine.Free(x)
-		tokens, err = tensors.CopyFlatData[float32](x)
+		defer engine.Free(x...)
+		if err == nil {
+			tokens, err = tensors.CopyFlatData[float32](x[0])
+		}
 		return err
 	})
 	return tokens, err

@@ -12,22 +12,23 @@ import (
 type weight struct {
 	names []string
 	dims  []int
+	// matrix turns PyTorch's [out, in...] into [in, out].
+	matrix bool
 }
 
-func named(name string, dims ...int) weight { return weight{[]string{name}, dims} }
+func named(name string, dims ...int) weight { return weight{names: []string{name}, dims: dims} }
 
 func normWeights(name string, width int) []weight {
 	return []weight{named(name+".weight", width), named(name+".bias", width)}
 }
 
-func linearWeights(name string, out, in int) []weight {
-	return []weight{named(name+".weight", out, in), named(name+".bias", out)}
+func linearWeights(name string, dims ...int) []weight {
+	return []weight{{[]string{name + ".weight"}, dims, true}, named(name+".bias", dims[0])}
 }
 
-// patchWeights are the inputs of [embed].
+// patchWeights turn a patch into a token.
 func (c Config) patchWeights() []weight {
-	const name = "embeddings.patch_embeddings.projection"
-	return []weight{named(name+".weight", c.Width, 3, c.Patch, c.Patch), named(name+".bias", c.Width)}
+	return linearWeights("embeddings.patch_embeddings.projection", c.Width, 3, c.Patch, c.Patch)
 }
 
 // tokenWeights are the position embeddings, the class token, and any registers.
@@ -39,23 +40,29 @@ func (c Config) tokenWeights() []weight {
 	return all
 }
 
-// layerWeights are the inputs of [Config.layer], for a layer counted from 0.
-func (c Config) layerWeights(layer int) []weight {
-	in := fmt.Sprintf("encoder.layer.%d.", layer)
+func layerName(layer int) string { return fmt.Sprintf("encoder.layer.%d.", layer) }
+
+// projectWeights are those of a layer, counted from 0, that come before its attention.
+func (c Config) projectWeights(layer int) []weight {
 	qkv := func(kind string) []string {
-		const at = "attention.attention."
-		return []string{in + at + "query." + kind, in + at + "key." + kind, in + at + "value." + kind}
+		in := layerName(layer) + "attention.attention."
+		return []string{in + "query." + kind, in + "key." + kind, in + "value." + kind}
 	}
-	qkvBias := weight{dims: []int{3 * c.Width}}
+	bias := weight{dims: []int{3 * c.Width}}
 	if c.QKVBias {
-		qkvBias = weight{qkv("bias"), []int{c.Width}}
+		bias = weight{names: qkv("bias"), dims: []int{c.Width}}
 	}
+	return append(normWeights(layerName(layer)+"norm1", c.Width), weight{qkv("weight"), []int{c.Width, c.Width}, true}, bias)
+}
+
+// feedWeights are those that come after it.
+func (c Config) feedWeights(layer int) []weight {
+	in := layerName(layer)
 	up, down := linearWeights(in+"mlp.fc1", c.hidden(), c.Width), linearWeights(in+"mlp.fc2", c.Width, c.hidden())
 	if c.SwiGLU {
 		up, down = linearWeights(in+"mlp.weights_in", 2*c.hidden(), c.Width), linearWeights(in+"mlp.weights_out", c.Width, c.hidden())
 	}
 	return slices.Concat(
-		normWeights(in+"norm1", c.Width), []weight{{qkv("weight"), []int{c.Width, c.Width}}, qkvBias},
 		linearWeights(in+"attention.output.dense", c.Width, c.Width), []weight{named(in+"layer_scale1.lambda1", c.Width)},
 		normWeights(in+"norm2", c.Width), up, down, []weight{named(in+"layer_scale2.lambda1", c.Width)},
 	)
@@ -76,7 +83,7 @@ func (c Config) prefixIn(file *tensorfile.File) string {
 func (c Config) check(file *tensorfile.File) error {
 	all, prefix := slices.Concat(c.patchWeights(), c.tokenWeights(), c.finalWeights()), c.prefixIn(file)
 	for layer := range c.Layers {
-		all = append(all, c.layerWeights(layer)...)
+		all = slices.Concat(all, c.projectWeights(layer), c.feedWeights(layer))
 	}
 	for _, w := range all {
 		for _, name := range w.names {
@@ -85,7 +92,7 @@ func (c Config) check(file *tensorfile.File) error {
 			}
 		}
 	}
-	unused := []string{c.layerWeights(c.Layers)[0].names[0]}
+	unused := []string{layerName(c.Layers) + "norm1.weight"}
 	if c.Type == plain {
 		unused = append(unused, "embeddings.register_tokens")
 	}
@@ -110,5 +117,17 @@ func (w weight) read(file *tensorfile.File, prefix string) (values []float32, di
 		}
 		values = append(values, part...)
 	}
-	return values, append([]int{len(w.names) * w.dims[0]}, w.dims[1:]...), nil
+	outs := len(w.names) * w.dims[0]
+	if !w.matrix {
+		return values, append([]int{outs}, w.dims[1:]...), nil
+	}
+	ins, turned := len(values)/outs, make([]float32, len(values))
+	for first := 0; first < outs; first += 16 { // A cache line at a time.
+		for in := range ins {
+			for out := first; out < min(outs, first+16); out++ {
+				turned[in*outs+out] = values[out*ins+in]
+			}
+		}
+	}
+	return turned, []int{ins, outs}, nil
 }
