@@ -7,6 +7,7 @@
 //   - [Model.Predict] maps a scene, and [Model.PredictChange] the change between two dates.
 //   - [Model.TargetProbabilities] gives the probabilities behind a map.
 //   - [Model.Save] and [Load] keep a model in a file.
+//   - [Encoder.Features] gives a pretrained network's features of an image.
 //
 // For example:
 //

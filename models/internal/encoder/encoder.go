@@ -50,6 +50,7 @@ type Weights struct {
 // An Encoder may be used from several goroutines.
 type Encoder struct {
 	weights Weights
+	path    string
 	network *dinov2.Network
 	// identity covers the weights and the config.
 	identity string
@@ -71,6 +72,23 @@ func Open(ctx context.Context, name string) (*Encoder, error) {
 	} else if err != nil {
 		return nil, err
 	}
+	return open(ctx, name)
+}
+
+// Fetch finds the weights as [Open] does, with no need of the engine, and describes them in a line.
+func Fetch(ctx context.Context, name string) (string, error) {
+	e, err := open(ctx, name)
+	if err != nil {
+		return "", err
+	}
+	about := fmt.Sprintf("%s, SHA-256 %s, in %s", e.weights.Name, version.Short(e.weights.SHA256), filepath.Dir(e.path))
+	if e.weights.Name == Default && e.weights.SHA256 != DefaultSHA256 {
+		about += "; these are not the weights that lcnb was measured with"
+	}
+	return about, nil
+}
+
+func open(ctx context.Context, name string) (*Encoder, error) {
 	files, err := locate(ctx, name)
 	if err != nil {
 		return nil, err
@@ -85,7 +103,7 @@ func Open(ctx context.Context, name string) (*Encoder, error) {
 	}
 	identity := cache.Key(sum, fmt.Sprint(network.Config))
 	shared, _ := networks.LoadOrStore(files.weights+identity, network)
-	return &Encoder{weights: Weights{files.name, sum}, network: shared.(*dinov2.Network), identity: identity}, nil
+	return &Encoder{weights: Weights{files.name, sum}, path: files.weights, network: shared.(*dinov2.Network), identity: identity}, nil
 }
 
 // modelFiles are a model's name, as in [Weights], and the paths of its files.

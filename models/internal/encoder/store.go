@@ -33,7 +33,7 @@ func (c *encoding) tokensOf(ctx context.Context, window image.Point) (halves, er
 	scope, done := inuse.Scope(ctx)
 	defer done()
 	key := cache.Key(c.key, window.Div(windowsAcrossEntry).String())
-	entry, err := cache.Remember(scope, key, "features: "+filepath.Base(c.rgb.Name())+" by "+c.weights.Name, func(string) error { return nil })
+	entry, err := cache.Remember(scope, key, "features: "+c.name+" by "+c.weights.Name, func(string) error { return nil })
 	if err != nil {
 		return nil, err
 	}

@@ -21,7 +21,7 @@ type encoding struct {
 	*Encoder
 	Options
 	rgb          *lcnb.Image
-	key          string
+	name, key    string
 	across, down axis
 }
 
@@ -45,20 +45,25 @@ func (e *Encoder) Tokens(ctx context.Context, rgb *lcnb.Image, o Options) (*lcnb
 	}
 	grid := tokenGrid(rgb.Grid(), o.PixelsPerToken)
 	c := &encoding{
-		Encoder: e, Options: o, rgb: rgb, key: cache.Key("tokens", codeVersion(), e.identity, fmt.Sprint(o), fingerprint),
+		Encoder: e, Options: o, rgb: rgb, name: sourceName(rgb),
+		key:    cache.Key("tokens", codeVersion(), e.identity, fmt.Sprint(o), fingerprint),
 		across: newAxis(grid.Width, o.Window, o.Overlap), down: newAxis(grid.Height, o.Window, o.Overlap),
 	}
-	bands := make([]string, e.Width())
-	for i := range bands {
-		bands[i] = fmt.Sprint("feature ", i+1)
-	}
-	tokens, err := lcnb.ComputeImage(grid, bands, c.key, func(win image.Rectangle) (*lcnb.Block[float32], error) { return c.read(ctx, win) })
+	tokens, err := lcnb.ComputeImage(grid, make([]string, e.Width()), c.key, func(win image.Rectangle) (*lcnb.Block[float32], error) { return c.read(ctx, win) })
 	if err != nil {
 		return nil, err
 	}
 	step := fmt.Sprintf("encode with layer %d of %s, at %d px a token", o.Layer, e.weights.Name, o.PixelsPerToken)
 	lineage.Set(tokens, lineage.Derive(step, lineage.Of(rgb), e.Origin()))
 	return tokens, nil
+}
+
+// sourceName names the file behind a derived image, for progress reports and the cache's listing.
+func sourceName(im *lcnb.Image) string {
+	if m, err := im.Manifest(); err == nil && len(m.Inputs) > 0 {
+		return m.Inputs[0].Name
+	}
+	return filepath.Base(im.Name())
 }
 
 // tokenGrid has the image's corner, so its last row and column may reach beyond the image.
@@ -86,7 +91,7 @@ func (c *encoding) read(ctx context.Context, win image.Rectangle) (*lcnb.Block[f
 	}
 	advance, end := func(int) {}, func() {}
 	if win.Size() == image.Pt(c.across.length, c.down.length) && len(windows) > 1 {
-		advance, end = fitting.Track(ctx, "Encoding "+filepath.Base(c.rgb.Name()), len(windows))
+		advance, end = fitting.Track(ctx, "Encoding "+c.name, len(windows))
 	}
 	defer end()
 	out, done := lcnb.NewBlock[float32](win, c.Width(), 0), 0

@@ -83,6 +83,9 @@ func sharedPath(model, file string) string {
 }
 
 func fetch(ctx context.Context, model, file, path string, check func(path string) error) error {
+	if download.Forbidden(ctx) {
+		return fmt.Errorf("%w %s, as %w", ErrUnavailable, model, download.ErrForbidden)
+	}
 	if variable := offline(); variable != "" {
 		return fmt.Errorf("%w %s, as %s is set", ErrUnavailable, model, variable)
 	}
