@@ -37,6 +37,10 @@ func Doctor(ctx context.Context, out io.Writer) error {
 			fmt.Fprintf(out, "ok    %-12s %s\n", c.part, found)
 			continue
 		}
+		if errors.Is(err, errNoWeights) {
+			fmt.Fprintf(out, "note  %-12s %v\n", c.part, err)
+			continue
+		}
 		broken = append(broken, c.part)
 		fmt.Fprintf(out, "FAIL  %-12s %v\n", c.part, err)
 		if !strings.Contains(err.Error(), "lcnb install") {
@@ -61,6 +65,7 @@ func checks(ctx context.Context, dir home.Dir) []check {
 		{"C++ compiler", "install the package g++", command("g++", "-dumpversion")},
 		{"GDAL", "install the packages libgdal-dev and pkg-config", command("pkg-config", "--modversion", "gdal")},
 		{"XLA engine", reinstall, models.Engine},
+		{"encoder", "delete that file, and " + reinstall, func() (string, error) { return probeWeights(ctx) }},
 		{"JupyterLab", reinstall, func() (string, error) { return jupyterVersion(ctx, dir) }},
 		tool("gonb"), tool("gopls"), tool("goimports"),
 		{"kernel", reinstall, func() (string, error) {

@@ -29,6 +29,9 @@ func Install(ctx context.Context, source string, log io.Writer) error {
 	if err := installEngine(ctx, dir, log); err != nil {
 		return fmt.Errorf("installing the engine: %w", err)
 	}
+	if err := installWeights(ctx, log); err != nil {
+		return err
+	}
 	fmt.Fprintf(log, "GoNB, gopls, goimports, and lcnb for Slurm's tasks: building in %s, unless up to date\n", dir.Bin())
 	if err := buildTools(ctx, dir, source); err != nil {
 		return fmt.Errorf("building the kernel's programs: %w", err)

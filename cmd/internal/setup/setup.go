@@ -1,5 +1,5 @@
-// Package setup installs and checks what notebooks need: the engine, JupyterLab, the
-// kernel's programs and the kernel itself. Nothing here needs root.
+// Package setup installs and checks what notebooks need: the engine, the encoder's weights,
+// JupyterLab, the kernel's programs and the kernel itself. Nothing here needs root.
 package setup
 
 import (

@@ -21,7 +21,7 @@ func Uninstall(log io.Writer) error {
 	if err := errors.Join(homeErr, kernelErr); err != nil {
 		return err
 	}
-	parts := []string{kernel, dir.Engine(), dir.EngineSums(), dir.Tool("gonb"), dir.Tool("gopls"), dir.Tool("goimports"), dir.Tool("lcnb")}
+	parts := []string{kernel, dir.Engine(), dir.EngineSums(), dir.Weights(), dir.Tool("gonb"), dir.Tool("gopls"), dir.Tool("goimports"), dir.Tool("lcnb")}
 	if _, err := os.Stat(filepath.Join(dir.Venv(), "pyvenv.cfg")); err == nil {
 		parts = append(parts, dir.Venv())
 	}
