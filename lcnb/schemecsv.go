@@ -31,14 +31,15 @@ func readClassTable(path string) (*Scheme, error) {
 	if err != nil {
 		return nil, err
 	}
-	scheme, err := schemeOfTable(t, paths.Stem(path))
+	scheme, err := schemeOfTable(t, path)
 	if err != nil {
 		return nil, fmt.Errorf("%s: %w", path, err)
 	}
 	return scheme, nil
 }
 
-func schemeOfTable(rows *table.Table, name string) (*Scheme, error) {
+func schemeOfTable(rows *table.Table, path string) (*Scheme, error) {
+	name := paths.Stem(path)
 	colors, colorErr := cutTargetRow(rows, colorRowNames, "colour")
 	roles, err := cutTargetRow(rows, roleRowNames, "give roles to")
 	if len(rows.Rows) == 0 {
@@ -73,7 +74,7 @@ func schemeOfTable(rows *table.Table, name string) (*Scheme, error) {
 		return nil, err
 	}
 	if t.role >= 0 {
-		err = t.readRoles(classRows)
+		t.readRoles(path, classRows)
 	}
 	if len(target.Classes) > 0 {
 		t.scheme.Mappings = []Mapping{preferBuiltInTarget(t.mapping)}

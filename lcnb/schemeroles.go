@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"github.com/lcnb-go/landcover/internal/notes"
 	"github.com/lcnb-go/landcover/internal/table"
 )
 
@@ -61,16 +62,19 @@ func roleColumn(t *table.Table) int {
 	return -1
 }
 
-// readRoles declares the roles in the column of roles, once the classes have their codes.
-func (t *classTable) readRoles(rows []table.Row) error {
+// readRoles declares the roles in the column of roles, once the classes have their codes. Other text is no error,
+// since a column of that name may hold the user's own remarks.
+func (t *classTable) readRoles(path string, rows []table.Row) {
+	noted := false
 	for i, row := range rows {
 		role, err := parseRole(row.Cells[t.role])
-		if err != nil {
-			return fmt.Errorf("line %d: %w; rename the column %q if it holds something else", row.Line, err, t.Columns[t.role])
+		if err == nil {
+			t.scheme.declareRole(t.scheme.Classes[i].Code, role)
+		} else if !noted {
+			notes.Say(path, "line %d: %v; such cells of the column %q declare nothing", row.Line, err, t.Columns[t.role])
+			noted = true
 		}
-		t.scheme.declareRole(t.scheme.Classes[i].Code, role)
 	}
-	return nil
 }
 
 // readTargetRoles gives the mapping a copy of its target, with the row's roles.

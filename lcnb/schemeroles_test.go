@@ -6,6 +6,7 @@ import (
 	"reflect"
 	"testing"
 
+	"github.com/lcnb-go/landcover/internal/notes"
 	. "github.com/lcnb-go/landcover/internal/testkit"
 	"github.com/lcnb-go/landcover/lcnb"
 )
@@ -47,10 +48,16 @@ func TestATargetClassMayBeNamedRole(t *testing.T) {
 	}
 }
 
+func TestOtherTextInAColumnOfRolesGetsANote(t *testing.T) {
+	scheme := Must(lcnb.FindScheme(WriteFile(t.TempDir(), "remarks.csv", "code,name,role\n1,a,tree\n2,b,lava")))
+	if !maps.Equal(scheme.Roles, map[uint8]string{1: "tree"}) {
+		t.Errorf("its roles are %v", scheme.Roles)
+	}
+	WantText(t, notes.About("remarks.csv"), `line 3: "lava" is not a role; choose one of water, tree, low vegetation`)
+}
+
 func TestBadRoles(t *testing.T) {
 	for text, cause := range map[string]string{
-		"code,name,role\n1,a,tree\n2,b,lava":           `line 3: "lava" is not a role; choose one of water, tree, low vegetation`,
-		"code,name,role\n1,a,tree\n2,b,1":              `line 3: "1" is not a role`,
 		"code,name,x\n1,a,1\n,role,lava":               `line 3: "lava" is not a role`,
 		"code,name,x\n1,a,1\n,role,tree\n,roles,water": "lines 3 and 4 both give roles",
 	} {

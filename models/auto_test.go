@@ -148,10 +148,11 @@ func TestAutoRefusesBadSettingsAndDamagedFiles(t *testing.T) {
 	scene := halves(20, 20, 0)
 	for cause, method := range map[string]models.Auto{
 		"clusters": {Clusters: 1}, "restarts": {Restarts: -1}, "samples": {Samples: 5}, "evidence": {Evidence: 2}, "needs fine labels": {EstimateShares: true},
+		"pixels_per_token": {PixelsPerToken: 99}, "/no/such/folder": {Encoder: "/no/such/folder"}, "needs embeddings": {Encoder: "bands"},
 	} {
 		WantError(t, ErrorOf(models.Fit(t.Context(), method, scene)), cause)
 	}
-	for _, content := range []string{"", "{}", `{"dates": {"": null}}`, `{"dates": {"": {"clusterings": [{}]}}, "scheme": {}}`} {
+	for _, content := range []string{"", "{}", `{"dates": {"": null}}`, `{"learners": {"": null}}`, `{"dates": {"": {"clusterings": [{}]}}, "scheme": {}}`} {
 		WantError(t, ErrorOf(models.Auto{}.Open(fstest.MapFS{"auto.json": {Data: []byte(content)}}, lcnb.NLCD)), "damaged")
 	}
 }

@@ -34,6 +34,9 @@ func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, erro
 	if err != nil {
 		return nil, err
 	}
+	if method, err = prepared(ctx, method, task); err != nil {
+		return nil, err
+	}
 	key, err := fitKey(ctx, method, task)
 	if err != nil {
 		return nil, err
@@ -61,6 +64,25 @@ func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, erro
 		lcnb.ReporterOf(ctx).Note(unlabelled.Note(len(model.Scheme().Classes)))
 	}
 	return model, nil
+}
+
+// prepared lets a built-in method fill in the settings that depend on the scenes or on this machine, so that
+// the cache's key and the model record what was used.
+func prepared(ctx context.Context, method Method, task Task) (Method, error) {
+	m, ok := method.(interface {
+		prepare(context.Context, Task) (Method, error)
+	})
+	if !ok {
+		return method, nil
+	}
+	filled, err := m.prepare(ctx, task)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", method.Name(), err)
+	}
+	if baseType(filled) != baseType(method) { // A type that only embeds such a method must not be replaced by it.
+		return method, nil
+	}
+	return filled, nil
 }
 
 // Engine loads the XLA engine, and says where its plugin is and what it runs on. Its error says

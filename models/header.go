@@ -20,17 +20,19 @@ type header struct {
 	Reading json.RawMessage `json:"reading,omitempty"`
 	Scheme  *lcnb.Scheme    `json:"scheme"`
 	// Unlabelled marks a fit with no labels. Its scheme is of clusters, and maps to the classes that they were given, if any.
-	Unlabelled bool            `json:"unlabelled,omitempty"`
-	Rule       lcnb.Rule       `json:"rule"`
-	Branch     *string         `json:"branch,omitempty"`
-	Summary    Summary         `json:"summary"`
-	Manifest   json.RawMessage `json:"manifest,omitempty"`
+	Unlabelled bool `json:"unlabelled,omitempty"`
+	// FilesFormat is the first format in which the method wrote its files as it did, if that is not the first of all.
+	FilesFormat int             `json:"files_format,omitempty"`
+	Rule        lcnb.Rule       `json:"rule"`
+	Branch      *string         `json:"branch,omitempty"`
+	Summary     Summary         `json:"summary"`
+	Manifest    json.RawMessage `json:"manifest,omitempty"`
 }
 
-// lowestFormat is the first that holds the header, and that an earlier release would misread: 3 for clusters,
-// or 2 if the scheme or its target has source codes.
+// lowestFormat is the first that holds the header, and that an earlier release would misread: 3 for clusters or
+// for a method's later files, or 2 if the scheme or its target has source codes.
 func (h header) lowestFormat() int {
-	if h.Unlabelled {
+	if h.Unlabelled || h.FilesFormat == 3 {
 		return 3
 	}
 	if scheme := h.Scheme; scheme != nil && (len(scheme.SourceCodes) > 0 || scheme.Target() != nil && len(scheme.Target().SourceCodes) > 0) {
@@ -49,6 +51,9 @@ func newHeader(method Method, task Task, summary Summary) (header, error) {
 		Format: modelFormat, Method: method.Name(), Settings: settings, Scenes: len(task.Examples),
 		Bands: first.Image.Bands(), Scheme: first.Labels.Scheme(), Rule: cmp.Or(Describe(method).Rule, lcnb.Shares), Summary: summary,
 		Unlabelled: task.Unlabelled,
+	}
+	if m, ok := method.(interface{ filesFormat() int }); ok {
+		h.FilesFormat = m.filesFormat()
 	}
 	if h.Reading, err = readings.Record(imagesOf(task.Examples)); err != nil {
 		return header{}, err

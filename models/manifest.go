@@ -15,6 +15,7 @@ import (
 	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
+	"github.com/lcnb-go/landcover/models/internal/encoder"
 	"github.com/lcnb-go/landcover/models/internal/engine"
 	"github.com/lcnb-go/landcover/models/internal/imagenet"
 )
@@ -113,7 +114,11 @@ func fitManifest(h header, method Method, task Task) (json.RawMessage, error) {
 	}
 	origins = append(origins, inputsInSettings(description)...)
 	origins = append(origins, lineage.Known(lcnb.Manifest{Inputs: weights}))
-	all, err := lineage.Derive("", origins...).Manifest()
+	encoderWeights, err := recordEncoder(method, &fit)
+	if err != nil {
+		return nil, err
+	}
+	all, err := lineage.Derive("", append(origins, encoderWeights...)...).Manifest()
 	if err != nil {
 		return nil, err
 	}
@@ -123,6 +128,25 @@ func fitManifest(h header, method Method, task Task) (json.RawMessage, error) {
 	maps.Copy(fit.Versions, lineage.Software())
 	fit.Versions["method"] = version.Short(cache.Key(methodVersion, code))
 	return json.Marshal(lineage.Merge("", lcnb.Manifest{Fits: []lcnb.ManifestFit{fit}, Citations: description.Citations}, lcnb.Manifest{Fits: all.Fits, Citations: all.Citations}))
+}
+
+var encoderSetting = regexp.MustCompile(`"encoder":"(?:[^"\\]|\\.)+"`)
+
+// recordEncoder returns the origin of the weights of a method's encoder, if it has one, and keeps their folder's path out of the fit's settings.
+func recordEncoder(method Method, fit *lcnb.ManifestFit) ([]*lineage.Origin, error) {
+	m, ok := method.(interface {
+		openEncoder() (*encoder.Encoder, error)
+	})
+	if !ok {
+		return nil, nil
+	}
+	opened, err := m.openEncoder()
+	if opened == nil {
+		return nil, err
+	}
+	name, _ := json.Marshal(opened.Weights().Name) // A string always encodes.
+	fit.Settings = encoderSetting.ReplaceAllLiteral(fit.Settings, append([]byte(`"encoder":`), name...))
+	return []*lineage.Origin{opened.Origin()}, nil
 }
 
 // inputsInSettings returns the origins of the data that a method's settings hold.

@@ -1,67 +1,101 @@
 package models_test
 
 import (
+	"fmt"
+	"image"
 	"strings"
 	"testing"
 
 	"github.com/lcnb-go/landcover/datasets"
 	. "github.com/lcnb-go/landcover/internal/testkit"
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/lcnb/score"
 	"github.com/lcnb-go/landcover/models"
 )
 
-// Each floor is about 0.013 under the score that is noted beside it. Other seeds move a score by up to 0.006.
+// Each floor is about 0.015 under the score that was measured with this seed.
 
-// wantAutoAbove fits auto with its defaults to the scenes' coarse labels, and holds the mean IoU of its pooled maps to a
-// floor. It returns that, and the same for the coarse labels alone.
-func wantAutoAbove(t *testing.T, floor float64, scenes ...lcnb.Scene) (auto, coarse float64) {
-	t.Helper()
-	entries := Must(models.Compare(t.Context(), []models.Method{models.Auto{}, models.Coarse{}}, nil, scenes...)).Entries
-	auto, coarse = entries[0].Trials[0].Scores.MeanIoU, entries[1].Trials[0].Scores.MeanIoU
-	if t.Logf("mean IoU %.4f, and %.4f for the coarse labels", auto, coarse); !(auto >= floor) {
-		t.Errorf("the mean IoU is under its floor of %.3f", floor)
-	}
-	return auto, coarse
+const dinov2 = "facebook/dinov2-small"
+
+var landSets = strings.Fields("dubai-creek dubai-lakes dubai-suburb palu slovenia korea") // Only the last has several scenes.
+
+func landScenes(t testing.TB, name string) []lcnb.Scene {
+	dir := RealData(t, "land/"+name)
+	return Must(datasets.ReadList(dir+"/scenes.csv", Must(lcnb.FindScheme(dir+"/classes.csv"))))
 }
 
-func TestAutoKeepsItsFloorsOnSixRealLandscapes(t *testing.T) {
-	root := RealData(t, "land")
-	sets := []struct {
-		name  string
-		floor float64
-	}{
-		{"dubai-creek", 0.575}, // 0.588
-		{"dubai-lakes", 0.355}, // 0.368, the one set where the coarse labels do better: 0.443.
-		{"dubai-suburb", 0.48}, // 0.493
-		{"korea", 0.515},       // 0.529
-		{"palu", 0.54},         // 0.553
-		{"slovenia", 0.42},     // 0.432
-	}
-	var auto, coarse float64
-	scored := 0 // -run may pick some.
-	for _, set := range sets {
-		t.Run(set.name, func(t *testing.T) {
-			scheme := Must(lcnb.FindScheme(root + "/" + set.name + "/classes.csv"))
-			a, c := wantAutoAbove(t, set.floor, Must(datasets.ReadList(root+"/"+set.name+"/scenes.csv", scheme))...)
-			auto, coarse, scored = auto+a/float64(len(sets)), coarse+c/float64(len(sets)), scored+1
-		})
-	}
-	if scored == len(sets) && (auto < 0.485 || auto < coarse+0.025) { // 0.494 and 0.458
-		t.Errorf("over the six, the mean IoU is %.3f, and %.3f for the coarse labels", auto, coarse)
-	}
-}
-
-func TestAutoKeepsItsFloorInWestVirginia(t *testing.T) {
+func westVirginiaScenes(t testing.TB) []lcnb.Scene {
 	scenes := Must(datasets.ReadList(RealData(t, "chesapeake-wv/val-2014.csv"), lcnb.NLCD))
 	for i, scene := range scenes {
 		scenes[i].Truth = Must(lcnb.OpenTruth(strings.Replace(scene.Image.Name(), "_naip-", "_lc-", 1), lcnb.Chesapeake))
 	}
-	wantAutoAbove(t, 0.70, scenes...) // 0.714
+	return scenes
 }
 
-func TestAutoKeepsItsFloorInAustin(t *testing.T) {
+func austinScene(t testing.TB) lcnb.Scene {
 	stem := RealData(t, "enviroatlas/austin-2012_")
 	scene := Must(datasets.Open(stem+"naip-rgb.tif", stem+"nlcd.tif", lcnb.NLCD))
-	scene.Truth = Must(lcnb.OpenTruth(stem+"lc.tif", lcnb.EnviroAtlas))
-	wantAutoAbove(t, 0.66, scene) // 0.673
+	scene.Truth = Must(Must(lcnb.OpenTruth(stem+"lc.tif", lcnb.EnviroAtlas)).To(lcnb.MSD))
+	return scene
+}
+
+// scoresOf fits a method to the scenes' labels, and scores its pooled maps.
+func scoresOf(t testing.TB, method models.Method, scenes ...lcnb.Scene) *score.Report {
+	return Must(models.Compare(t.Context(), []models.Method{method}, nil, scenes...)).Entries[0].Trials[0].Scores
+}
+
+func wantAbove(t *testing.T, what string, got, floor float64) {
+	t.Helper()
+	if t.Logf("%s: %.4f", what, got); !(got >= floor) {
+		t.Errorf("%s is under its floor of %.3f", what, floor)
+	}
+}
+
+func TestAutoKeepsItsFloorsOnRealLand(t *testing.T) {
+	for name, floors := range map[string]struct{ encoder, colour float64 }{
+		"dubai-creek": {0.645, 0.62}, "dubai-lakes": {0.59, 0.45}, "dubai-suburb": {0.555, 0.54}, "korea": {0.555, 0.54}, "palu": {0.595, 0.57}, "slovenia": {0.48, 0.48},
+		"West Virginia": {0.725, 0.70}, "Austin": {0.665, 0.66},
+	} {
+		t.Run(name, func(t *testing.T) {
+			var scenes []lcnb.Scene
+			switch name {
+			case "West Virginia":
+				scenes = westVirginiaScenes(t)
+			case "Austin":
+				scenes = []lcnb.Scene{austinScene(t)}
+			default:
+				scenes = landScenes(t, name)
+			}
+			coarse := scoresOf(t, models.Coarse{}, scenes...).MeanIoU
+			wantAbove(t, "mean IoU with the encoder", scoresOf(t, models.Auto{Encoder: dinov2}, scenes...).MeanIoU, max(coarse, floors.encoder))
+			wantAbove(t, "mean IoU on colour", scoresOf(t, models.Auto{Encoder: "none"}, scenes...).MeanIoU, max(coarse, floors.colour))
+		})
+	}
+}
+
+func TestPointsHelpOnRealLand(t *testing.T) {
+	scene := landScenes(t, "palu")[0]
+	points := pointsOf(scene, 10, 1, nil)
+	wantAbove(t, "mean IoU with points added", scoresOf(t, models.Auto{Encoder: dinov2, Fine: []lcnb.Scene{points}}, scene).MeanIoU, 0.64)
+	wantAbove(t, "mean IoU from points alone", scoresOf(t, models.Auto{Encoder: dinov2}, labelledBy(scene, points)).MeanIoU, 0.57)
+}
+
+func TestPointsOnRoofsOrInTheWrongPlaceSpoilNothingInAustin(t *testing.T) {
+	scene, lake := austinScene(t), image.Pt(30, 120)
+	roofs, pixels, truth := map[image.Point]uint8{}, Must(scene.Image.Read(scene.Image.Grid().Bounds())), codesOf(scene.Truth)
+	for i := 0; len(roofs) < 12; i = (i + 1009) % len(truth) {
+		if truth[i] == paved && pixels.Pix[3*i+2] > 225 {
+			roofs[image.Pt(i%pixels.Rect.Dx(), i/pixels.Rect.Dx())] = paved
+		}
+	}
+	for _, encoder := range []string{dinov2, "none"} {
+		with := func(points lcnb.Scene) models.Auto { return models.Auto{Encoder: encoder, Fine: []lcnb.Scene{points}} }
+		without := scoresOf(t, models.Auto{Encoder: encoder}, scene)
+		wantAbove(t, "impervious IoU with roof points", scoresOf(t, with(pointsOf(scene, 0, 1, roofs)), scene).Classes[paved].IoU, without.Classes[paved].IoU-0.01)
+
+		ctx, seen := watch(t.Context())
+		model := Must(models.Fit(ctx, with(pointsOf(scene, 10, 1, map[image.Point]uint8{lake: grass})), scene))
+		wantAbove(t, "water IoU with a grass point in the lake", Must(score.Evaluate(ctx, model.Predict, scene)).Classes[water].IoU, without.Classes[water].IoU-0.02)
+		WantText(t, seen.notes, fmt.Sprintf("column %d, row %d, labelled low vegetation, looks like water", lake.X, lake.Y))
+	}
 }

@@ -2,6 +2,7 @@
 package testkit
 
 import (
+	"errors"
 	"fmt"
 	"os"
 	"os/exec"
@@ -11,11 +12,11 @@ import (
 	"testing"
 )
 
-// Main runs a package's tests with a cache of their own.
+// Main runs a package's tests with a cache of their own. The default method has no encoder unless a test names one.
 func Main(m *testing.M) {
 	dir, err := os.MkdirTemp("", "lcnb-test-cache-")
 	if err == nil {
-		err = os.Setenv("LCNB_CACHE", dir)
+		err = errors.Join(os.Setenv("LCNB_CACHE", dir), os.Setenv("LCNB_ENCODER", "none"))
 	}
 	if err != nil {
 		fmt.Println(err)

@@ -70,7 +70,7 @@ func Gather(ctx context.Context, sources []Source, count, side int, seed int64) 
 		}
 	}
 	if sample.Count == 0 {
-		return nil, s.errNoLabels()
+		return nil, NoLabels(s.sources)
 	}
 	return sample, nil
 }

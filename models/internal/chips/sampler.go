@@ -119,7 +119,7 @@ func New(ctx context.Context, sources []Source, options Options) (*Sampler, erro
 		return nil, err
 	}
 	if len(s.Stats) == 0 {
-		return nil, s.errNoLabels()
+		return nil, NoLabels(s.sources)
 	}
 	return s, nil
 }
@@ -127,12 +127,13 @@ func New(ctx context.Context, sources []Source, options Options) (*Sampler, erro
 // ErrNoLabels reports that there is nothing to sample.
 var ErrNoLabels = errors.New("no pixel has both an image and a label")
 
-func (s *Sampler) errNoLabels() error {
+// NoLabels is [ErrNoLabels] for some sources.
+func NoLabels(sources []Source) error {
 	others := ""
-	if len(s.sources) > 1 {
-		others = fmt.Sprintf(" or in the %d other scenes", len(s.sources)-1)
+	if len(sources) > 1 {
+		others = fmt.Sprintf(" or in the %d other scenes", len(sources)-1)
 	}
-	return fmt.Errorf("%s: %w, here%s", s.sources[0].Labels.Name(), ErrNoLabels, others)
+	return fmt.Errorf("%s: %w, here%s", sources[0].Labels.Name(), ErrNoLabels, others)
 }
 
 func (s *Sampler) random(stream uint64, n int) *rand.Rand {

@@ -1,8 +1,10 @@
-// Package auto is the default method, models.Auto. It fits an [appearance.Classifier] for each date.
+// Package auto is the default method, models.Auto. For each date it trains small heads on the features of an encoder and of
+// colour and texture. Labels that stand for mixtures first class the clusters of an [appearance.Classifier], which teach the heads.
 package auto
 
 import (
 	"cmp"
+	"context"
 	"embed"
 	"errors"
 
@@ -13,7 +15,7 @@ import (
 	"github.com/lcnb-go/landcover/models/internal/papers"
 )
 
-//go:embed *[^t].go *[^s]t.go appearance/*[^t].go appearance/*[^s]t.go
+//go:embed *[^t].go *[^s]t.go appearance/*[^t].go appearance/*[^s]t.go cells/*[^t].go head/*[^t].go head/*[^s]t.go
 var source embed.FS
 
 func init() { version.Register("models/internal/methods/auto", source) }
@@ -26,43 +28,51 @@ type Method struct {
 	Clusters, Restarts, Samples int
 	Evidence                    float64
 	Seed                        int64
+	Encoder                     string
+	PixelsPerToken              int
 	Fine                        []lcnb.Scene
 	EstimateShares              bool
 }
 
-// Describe says what the method is. It is our own, and cites the clustering of DFC2020 that it builds on.
+// Describe says what the method is. It is our own, and cites what it builds on.
 func (m Method) Describe() contract.Description {
-	return contract.Description{
-		Name: Name, Summary: "clusters of colour and texture, classed by the coarse labels; the default",
-		Citations: []string{papers.DFC2020Outcome}, Source: source, Fine: m.Fine,
+	d := contract.Description{
+		Name: Name, Summary: "small heads on pretrained features, colour and texture, trained cell by cell; the default",
+		Citations: []string{papers.DFC2020Outcome}, Source: source, Fine: m.Fine, Clusters: cmp.Or(m.Clusters, clustersWithoutLabels),
 	}
+	if namesWeights(m.Encoder) {
+		d.Engine, d.Citations = true, append(d.Citations, papers.DINOv2)
+	}
+	return d
 }
 
-// The tuned numbers of the fit. Those of the features and the classifier are in appearance/tuning.go.
-const (
-	// priorBlur is the blur of the prior, in cells of the coarse labels.
-	priorBlur = 1.3
-	// minShare is the share that a target class must have, in some coarse class that occurs, in order to be mapped.
-	minShare = 0.1
-	// otherDateWeight is the weight of the other date's map in a date's prior, where nothing suggests change.
-	// The weight falls linearly, to 0 where the evidence of change reaches changeCutoff.
-	otherDateWeight, changeCutoff = 0.8, 0.3
-)
-
-// Resolved replaces each zero setting by its default.
+// Resolved replaces each zero setting by its default, unless that depends on the scenes.
 func (m Method) Resolved() Method {
-	m.Clusters, m.Restarts, m.Samples = cmp.Or(m.Clusters, 32), cmp.Or(m.Restarts, 6), cmp.Or(m.Samples, 100_000)
-	m.Evidence = cmp.Or(m.Evidence, 0.35)
+	m.Restarts, m.Samples, m.Evidence = cmp.Or(m.Restarts, 6), cmp.Or(m.Samples, 100_000), cmp.Or(m.Evidence, 0.35)
 	return m
 }
 
-// Fingerprint checks the settings, and identifies the fine labels.
-func (m Method) Fingerprint(contract.Task) (string, error) {
+// Fingerprint checks the settings, and identifies the fine labels and the encoder's weights.
+func (m Method) Fingerprint(task contract.Task) (string, error) {
 	m = m.Resolved()
 	if m.EstimateShares && len(m.Fine) == 0 {
 		return "", errors.New("estimate_shares needs fine labels to count")
 	}
 	fine, err := fitting.IdentifyFine(m.Fine)
-	return fine, cmp.Or(err, fitting.Within("clusters", m.Clusters, 2, 1024),
-		fitting.Within("evidence", max(m.Evidence, 0), 0, 1), fitting.Within("restarts", m.Restarts, 1, 100), fitting.Within("samples", m.Samples, 100, fitting.MaxSamples/10))
+	err = cmp.Or(err, fitting.Within("clusters", cmp.Or(m.Clusters, clustersWithLabels), 2, 1024),
+		fitting.Within("evidence", max(m.Evidence, 0), 0, 1), fitting.Within("restarts", m.Restarts, 1, 100),
+		fitting.Within("samples", m.Samples, 100, fitting.MaxSamples/10), fitting.Within("pixels_per_token", m.PixelsPerToken, 0, 64))
+	if err != nil {
+		return "", err
+	}
+	if m.Encoder == "" && len(task.Examples) > 0 { // Package models has chosen already, unless a user's method embeds this one.
+		if m, err = m.ChooseEncoder(context.Background(), task); err != nil {
+			return "", err
+		}
+	}
+	opened, err := m.OpenEncoder()
+	if opened == nil {
+		return fine + m.Encoder, err
+	}
+	return fine + opened.Weights().SHA256, nil
 }

@@ -77,7 +77,7 @@ func TestAssignFindsTheNearestCentre(t *testing.T) {
 func TestInferenceUnmixesClusters(t *testing.T) {
 	clusters := []int32{0, 0, 0, 0, 1, 0, 1, 1, 1, 1}
 	priors := slices.Concat(slices.Repeat([]float32{0.8, 0.2}, 5), slices.Repeat([]float32{0.2, 0.8}, 5))
-	rows := inferClasses(clusters, priors, make([]float64, 6))
+	rows := inferClasses(clusters, 3, priors)
 	if rows[0][0] < 0.96 || rows[1][1] < 0.96 || math.Abs(float64(rows[2][0])-0.5) > 1e-3 {
 		t.Errorf("got %v, where the third cluster is empty", rows)
 	}
@@ -94,7 +94,7 @@ func TestAWindowIsMappedAsTheWholeIs(t *testing.T) {
 	for i := range 300 * 70 {
 		weak.Priors = append(weak.Priors, float32(i%300)/300, 1-float32(i%300)/300)
 	}
-	c := Must(Fit(t.Context(), describer, weak, Pixels{}, Options{Clusters: 8, Restarts: 1}))
+	c := Must(Fit(t.Context(), describer, weak, Options{Clusters: 8, Restarts: 1}))
 	window := image.Rect(131, 17, 170, 70)
 	part, whole := Must(c.Map(t.Context(), im, nil, window)), Must(c.Map(t.Context(), im, nil, grid.Bounds()))
 	for i := range window.Dx() * window.Dy() {
@@ -126,9 +126,45 @@ func TestOnlyANewClassIsEvidenceOfChange(t *testing.T) {
 	}
 }
 
-func TestColorPriorsNeedABuiltClass(t *testing.T) {
-	crops := &lcnb.Scheme{Classes: []lcnb.Class{{Name: "wheat"}, {Name: "Open water"}}}
+func TestColorPriorsGoByRoleAndNeedABuiltClass(t *testing.T) {
+	crops := &lcnb.Scheme{Classes: []lcnb.Class{{Name: "wheat"}, {Code: 1, Name: "Open water"}}}
 	if got := ColorPriorsOf(lcnb.MSD); ColorPriorsOf(crops) != nil || got[2] != (ColorPrior{}) || got[3][1] >= 0 {
 		t.Errorf("MSD has %v, and crops have %v", got, ColorPriorsOf(crops))
+	}
+	town := &lcnb.Scheme{Classes: []lcnb.Class{{Name: "developed"}, {Code: 1, Name: "urban grass"}, {Code: 2, Name: "A"}}, Roles: map[uint8]string{2: "water"}}
+	if got := ColorPriorsOf(town); !slices.Equal(got, []ColorPrior{builtColor, {}, waterColor}) {
+		t.Errorf("a town's classes have %v", got)
+	}
+}
+
+func TestKnownPixelsMoveOnlyTheirOwnCluster(t *testing.T) {
+	c := &Classifier{Shares: []float64{1, 0}, Clusterings: []Clustering{{
+		Features: []int{0}, Weights: []float32{1}, Centres: [][]float32{{0}, {5}}, Classes: [][]float32{{1, 0}, {1, 0}},
+	}}}
+	c.Correct(Pixels{Features: []float32{4, 0, 0, 0, 0}, Priors: []float32{0, 3 * priorInPoints}})
+	if got := slices.Concat(c.Clusterings[0].Classes...); !slices.Equal(got, []float32{1, 0, 0.25, 0.75}) || c.Shares[1] == 0 {
+		t.Errorf("the clusters have %v, and the shares are %v", got, c.Shares)
+	}
+}
+
+// Where a probability is a linear function of the colour, the filter's fit is exact. Where the colour is flat, it is a blur.
+func TestTheGuidedFilterKeepsEdgesAndSmoothsNoise(t *testing.T) {
+	whole, win := image.Rect(0, 0, 60, 40), image.Rect(15, 15, 45, 25)
+	colours, exact, noisy := lcnb.NewBlock[float32](whole, 2, 0), lcnb.NewBlock[float32](whole, 2, 0), lcnb.NewBlock[float32](whole, 2, 0)
+	for i, v := range noise(60*40, 1) {
+		side := float32(i % 60 / 30)
+		copy(colours.Pix[2*i:], []float32{2 * side, -side})
+		copy(exact.Pix[2*i:], []float32{0.2 + 0.6*side, 0.8 - 0.6*side})
+		copy(noisy.Pix[2*i:], []float32{exact.Pix[2*i] + 0.4*(v-0.5), exact.Pix[2*i+1] - 0.4*(v-0.5)})
+	}
+	colours.At(20, 20)[0], colours.At(20, 20)[1] = float32(math.NaN()), float32(math.NaN())
+	for tolerance, p := range map[float64]*lcnb.Block[float32]{0.005: exact, 0.06: noisy} {
+		got := GuidedFilter(colours, p, 2, 1e-3, win)
+		for i := range win.Dx() * win.Dy() {
+			x, y := win.Min.X+i%win.Dx(), win.Min.Y+i/win.Dx()
+			if difference := math.Abs(float64(got.At(x, y)[0] - exact.At(x, y)[0])); math.IsNaN(difference) != (x == 20 && y == 20) || difference > tolerance {
+				t.Fatalf("pixel %d, %d is %v, not %v", x, y, got.At(x, y), exact.At(x, y))
+			}
+		}
 	}
 }

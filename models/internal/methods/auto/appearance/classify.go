@@ -41,7 +41,7 @@ func (c *Classifier) Validate(classes int) error {
 			return errors.New("its clusters do not match its features")
 		}
 	}
-	return c.validate()
+	return c.Describer.Validate()
 }
 
 // soften mixes a pixel's prior with the mean prior, since a coarse label can be wrong.

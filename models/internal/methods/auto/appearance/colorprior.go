@@ -3,9 +3,9 @@ package appearance
 import (
 	"math"
 	"slices"
-	"strings"
 
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/models/internal/roles"
 )
 
 // A ColorPrior says what a class is expected to look like: for example, water is dark. It holds the change in the
@@ -13,27 +13,13 @@ import (
 // Coarse labels alone cannot tell the roofs of a suburb from its lawns, since every cell has both.
 type ColorPrior [3]float64
 
-// ColorPriorsOf chooses each class's prior by the words in its name. It returns nil unless some class is built or bare ground.
+// ColorPriorsOf chooses each class's prior by its role. It returns nil unless some class is built or bare ground.
 func ColorPriorsOf(scheme *lcnb.Scheme) (colorPriors []ColorPrior) {
-	built := false
-	for _, class := range scheme.Classes {
-		named := func(starts ...string) bool {
-			return slices.ContainsFunc(strings.Fields(strings.ToLower(class.Name)), func(word string) bool {
-				return slices.ContainsFunc(starts, func(start string) bool { return strings.HasPrefix(word, start) })
-			})
-		}
-		var colorPrior ColorPrior
-		switch {
-		case named("water"):
-			colorPrior = waterColor
-		case named("tree", "forest"):
-			colorPrior = treeColor
-		case named("impervious", "built", "building", "road", "urban", "bare", "barren"):
-			colorPrior, built = builtColor, true
-		}
-		colorPriors = append(colorPriors, colorPrior)
+	byRole := map[roles.Role]ColorPrior{roles.Water: waterColor, roles.Tree: treeColor, roles.Built: builtColor, roles.Bare: builtColor}
+	for _, class := range roles.Of(scheme) {
+		colorPriors = append(colorPriors, byRole[class.Role])
 	}
-	if !built {
+	if !slices.Contains(colorPriors, builtColor) {
 		return nil
 	}
 	return colorPriors

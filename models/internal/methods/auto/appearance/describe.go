@@ -163,7 +163,8 @@ func (d *Describer) findBrightnessAndGreenness(im *lcnb.Image, optical []int) {
 	}
 }
 
-func (d Describer) validate() error {
+// Validate checks that a describer that was read from a file can describe.
+func (d Describer) Validate() error {
 	rows := slices.Concat([][]float64{d.Std}, d.Colour, d.Chroma)
 	if d.Greenness != nil || d.Brightness != nil {
 		rows = append(rows, d.Greenness, d.Brightness)

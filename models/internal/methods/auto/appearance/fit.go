@@ -82,11 +82,10 @@ func toSumOne(values []float32) {
 	}
 }
 
-// Fit learns from weak pixels, which have a prior, and from any certain ones, whose class is known.
-func Fit(ctx context.Context, d Describer, weak, certain Pixels, o Options) (*Classifier, error) {
-	prior, known := sampleOf(weak, d.Depth()), sampleOf(certain, d.Depth())
+// Fit learns from pixels that have a prior.
+func Fit(ctx context.Context, d Describer, weak Pixels, o Options) (*Classifier, error) {
+	prior := sampleOf(weak, d.Depth())
 	classes := len(prior.priors) / prior.count
-	prior.addMissingClasses(meanOf(known.priors, classes))
 	c := &Classifier{Describer: d, Shares: meanOf(prior.priors, classes)}
 	floats.Scale(1/floats.Sum(c.Shares), c.Shares)
 	for row := range slices.Chunk(prior.priors, classes) {
@@ -100,25 +99,11 @@ func Fit(ctx context.Context, d Describer, weak, certain Pixels, o Options) (*Cl
 	parallel.For(len(c.Clusterings), func(i int) {
 		own, err := prior.cluster(ctx, views[i%len(views)], cumulative, o.Clusters, rand.New(rand.NewPCG(o.Seed, uint64(i))))
 		if err == nil {
-			knownCounts := countKnown(o.Clusters, prior.count, c.Shares, own.assign(known.planes), known.priors)
-			own.Classes = inferClasses(own.assign(prior.planes), prior.priors, knownCounts)
+			own.Classes = inferClasses(own.assign(prior.planes), o.Clusters, prior.priors)
 		}
 		c.Clusterings[i] = own
 	})
 	return c, ctx.Err()
-}
-
-// addMissingClasses gives a uniform prior to each class that the fine labels show and the coarse labels lack. That prior
-// is the class's share of the fine labels, capped because people label rare classes more often than they occur.
-func (s sample) addMissingClasses(knownShares []float64) {
-	for class, share := range meanOf(s.priors, len(knownShares)) {
-		if lack := min(knownShares[class], maxMissingShare) - share; share < missingBelow && lack > 0 {
-			for row := range slices.Chunk(s.priors, len(knownShares)) {
-				row[class] += float32(lack)
-				toSumOne(row)
-			}
-		}
-	}
 }
 
 // balancedWeights returns cumulative sampling weights under which every class is about equally likely to be

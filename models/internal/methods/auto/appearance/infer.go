@@ -5,11 +5,11 @@ import (
 )
 
 // inferClasses returns P(class | cluster). It estimates P(cluster | class) by EM, for a model in which each pixel's class
-// is drawn from its prior and its cluster from its class. The known counts, by cluster and class, are added in every round.
-func inferClasses(clusters []int32, priors []float32, knownCounts []float64) (rows [][]float32) {
+// is drawn from its prior and its cluster from its class.
+func inferClasses(clusters []int32, count int, priors []float32) (rows [][]float32) {
 	classes := len(priors) / len(clusters)
 	mean, damping := meanOf(priors, classes), slices.Repeat([]float64{1}, classes)
-	likelihood, joint := slices.Repeat([]float32{1}, len(knownCounts)), make([]float64, len(knownCounts))
+	likelihood, joint := slices.Repeat([]float32{1}, count*classes), make([]float64, count*classes)
 	for range inferenceRounds {
 		clear(joint)
 		for i, k := range clusters {
@@ -23,17 +23,15 @@ func inferClasses(clusters []int32, priors []float32, knownCounts []float64) (ro
 				sums[class] += float64(p * own[class] * total)
 			}
 		}
-		inferred, totals := make([]float64, classes), make([]float64, classes)
+		inferred := make([]float64, classes)
 		for i, n := range joint {
-			joint[i] += knownCounts[i]
 			inferred[i%classes] += n
-			totals[i%classes] += joint[i]
 		}
 		for class, n := range inferred {
 			damping[class] = min(1, damping[class]*maxShareGrowth*mean[class]*float64(len(clusters))/max(n, 1e-9))
 		}
 		for i, n := range joint {
-			likelihood[i] = float32(damping[i%classes]*n/max(totals[i%classes], 1e-9)) + 1e-12
+			likelihood[i] = float32(damping[i%classes]*n/max(inferred[i%classes], 1e-9)) + 1e-12
 		}
 	}
 	for counts := range slices.Chunk(joint, classes) {
@@ -47,15 +45,24 @@ func inferClasses(clusters []int32, priors []float32, knownCounts []float64) (ro
 	return rows
 }
 
-// countKnown counts the pixels of known class in each cluster, scaled to be comparable with the counts of weak pixels.
-func countKnown(count, weakPixels int, shares []float64, clusters []int32, known []float32) []float64 {
-	classes := len(shares)
-	knownCounts, knownShares := make([]float64, count*classes), meanOf(known, classes)
-	for i, p := range known {
-		if class := i % classes; p > 0 {
-			reweight := shares[class] / knownShares[class] // People label rare classes more often than they occur.
-			knownCounts[int(clusters[i/classes])*classes+class] += reweight * float64(weakPixels) / float64(count) / priorInKnownPixels
+// Correct moves the class probabilities of each cluster towards those of the known pixels in it. Each pixel's row of
+// priors sums to the number of points that it is worth. Other clusters stay as they are, so that points on
+// roofs say nothing about streets.
+func (c *Classifier) Correct(known Pixels) {
+	s, classes := sampleOf(known, c.Depth()), len(c.Shares)
+	for class, share := range meanOf(s.priors, classes) {
+		if share > 0 { // The prior must not rule out a class that only the known pixels have.
+			c.Shares[class] = max(c.Shares[class], minKnownShare)
 		}
 	}
-	return knownCounts
+	for _, own := range c.Clusterings {
+		for i, k := range own.assign(s.planes) {
+			for class, worth := range s.priors[i*classes:][:classes] {
+				own.Classes[k][class] += worth / priorInPoints
+			}
+		}
+		for _, row := range own.Classes {
+			toSumOne(row)
+		}
+	}
 }

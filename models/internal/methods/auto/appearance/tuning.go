@@ -32,10 +32,10 @@ const (
 	// maxShareGrowth bounds a class's inferred share, as a multiple of its share in the prior.
 	// Without it, dry fields can be mapped as pavement.
 	maxShareGrowth = 1.2
-	// priorInKnownPixels is how many pixels of known class weigh as much as the prior of an average cluster.
-	priorInKnownPixels = 10
-	// A class with a mean prior under missingBelow that the fine labels show gets a prior of up to maxMissingShare.
-	missingBelow, maxMissingShare = 0.01, 0.05
+	// priorInPoints is how many points of known class weigh as much as a cluster's inferred classes.
+	priorInPoints = 2
+	// minKnownShare is the least mean prior of a class that the fine labels show.
+	minKnownShare = 0.01
 )
 
 // The colour priors, by brightness, greenness and roughness.

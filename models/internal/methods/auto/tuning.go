@@ -1,0 +1,99 @@
+package auto
+
+// The numbers here were tuned together; docs/default-method.md says on which scenes. Those that a map depends on
+// are saved in the model.
+
+// Sampling.
+const (
+	// A fit looks at the labels of up to mostSurveyedBlocks blocks of each date, and at the images of mostSampledBlocks.
+	mostSurveyedBlocks, mostSampledBlocks = 1024, 64
+	rowsPerCell, randomPixels             = 48, 20_000
+	// A patch of fine labels is worth one point for each pointWidth pixels of its width, and rowsPerPoint of its
+	// pixels are sampled for each. Of speckled fine labels, about mostMarks patches are kept.
+	pointWidth, rowsPerPoint, mostMarks = 6, 8, 20_000
+)
+
+// Features.
+const (
+	// The embedding is reduced to keptComponents, whose variances sum to embeddingVariance.
+	keptComponents, embeddingVariance = 32, 24
+	edgeContrast                      = 0.8
+)
+
+// Lengths. They were tuned on cells of usualCell pixels, and grow with the cells on finer imagery, up to maxZoom times.
+const (
+	usualCell, maxZoom = 32, 3
+	// They grow only on pixels finer than so many metres: the first if the labels have cells, or else the second.
+	zoomBelowWithCells, zoomBelowWithoutCells = 2, 0.6
+	// A token covers usualToken pixels, times the zoom to the power tokenGrowth. In smaller cells it covers a
+	// quarter of a cell's side, down to finestToken, if the scenes then have no more than mostFineTokens.
+	usualToken, tokenGrowth, finestToken, mostFineTokens = 8, 0.63, 4, 16_384
+)
+
+// Clusters.
+const (
+	clustersWithLabels, clustersWithoutLabels = 32, 12
+	// mixturePriorBlur is the blur of the prior of mixtures, in cells of the coarse labels. That of other labels is one cell.
+	mixturePriorBlur = 1.3
+	// minShare is the share that a target class must have, in some coarse class that occurs, in order to be mapped.
+	minShare = 0.1
+	// otherDateWeight is the weight of the other date's map in a date's prior, where nothing suggests change.
+	// The weight falls linearly, to 0 where the evidence of change reaches changeCutoff.
+	otherDateWeight, changeCutoff = 0.8, 0.3
+)
+
+// Training. The losses are those of package head.
+const (
+	hiddenUnits, batchRows, learningRate = 32, 12_000, 0.07
+
+	// For cells that name their commonest class. A label is doubted by labelDoubt times the square root of its share of the cells.
+	cellSharpness, cellEntropy, labelDoubt = 10, 0.6, 0.02
+	// A class's probability is multiplied by its number of cells to the power -rareBoost, or -rareBoostWithMarks if there are fine labels.
+	rareBoost, rareBoostWithMarks = 0.15, 0.05
+
+	// For mixtures. The clusters' probabilities are targets with the exponent taughtQ, weighted by their class's share to the
+	// power -taughtBalance. Beside their weight of 1, the cells' shares have sharesWeight.
+	taughtQ, taughtBalance, sharesWeight, sharesSlack = 0.6, 0.17, 0.4, 0.02
+
+	// Beside coarse labels, a fine point has pointWeight, and all together have at most maxMarksWeight.
+	pointWeight, maxMarksWeight = 0.008, 2
+	// With points alone, the unlabelled pixels' entropy counts, and the logits are then scaled to calibrate them.
+	unlabelledEntropy, sparseLogitScale = 0.3, 0.7
+)
+
+// Mapping.
+const priorFloor, smoothingEpsilon = 0.05, 0.05
+
+// A design is the form of one head.
+type design struct {
+	hidden     int
+	colourOnly bool
+}
+
+// A recipe holds the numbers that differ between the kinds of label.
+type recipe struct {
+	heads []design
+	// colourScale is the standard deviation of each feature of colour.
+	colourScale float64
+	// These are as in a [head.Training].
+	steps              int
+	decay, hiddenDecay float32
+	// These are as in a [learner].
+	priorPower, smoothing float64
+	clusterWeight         float32
+}
+
+func recipeFor(kind labelKind, hasEmbedding bool) recipe {
+	linear, layered, onColour := design{}, design{hidden: hiddenUnits}, design{hiddenUnits, true}
+	switch {
+	case kind == mixtures:
+		return recipe{heads: []design{linear}, colourScale: 0.8, steps: 250, decay: 5e-4, smoothing: 1.8, clusterWeight: 0.3}
+	case kind != commonest:
+		return recipe{heads: []design{layered, linear}, colourScale: 0.9, steps: 120, decay: 0.015, hiddenDecay: 0.045, smoothing: 2.2}
+	}
+	r := recipe{heads: []design{layered, layered, linear}, colourScale: 1, steps: 120, decay: 0.005, hiddenDecay: 0.01, priorPower: 0.5, smoothing: 2.2}
+	if hasEmbedding { // Its features know their surroundings, and so need less of the prior.
+		r.heads, r.priorPower = append(r.heads, onColour), 0.25
+	}
+	return r
+}
