@@ -121,3 +121,79 @@ func TestFineLabelsInASchemeWithATargetOfItsOwn(t *testing.T) {
 		}
 	}
 }
+
+// drawnOn labels some rectangles of a scene with codes of a scheme, and leaves the rest unlabelled.
+func drawnOn(scene lcnb.Scene, scheme *lcnb.Scheme, patches map[image.Rectangle]uint8) lcnb.Scene {
+	codes := lcnb.NewBlock[uint8](scene.Image.Grid().Bounds(), 1, lcnb.NoData)
+	for patch, code := range patches {
+		codes.Paste(lcnb.NewBlock(patch, 1, code))
+	}
+	scene.Labels = Must(lcnb.NewLabels(scene.Image.Grid(), scheme, codes.Pix))
+	return scene
+}
+
+func TestEveryLabelledClassIsLearntHoweverTheLabelsLie(t *testing.T) {
+	t.Parallel()
+	scene, lake := roadside()
+	wood, field, roof := image.Rect(0, 36, 70, 68), image.Rect(74, 42, 160, 68), image.Rect(20, 20, 26, 26)
+	unpaved, far := scene, painted("", 1, farm(72, lake, water))
+	unpaved.Labels = Must(refine.Coarsen(far.Truth, 16))
+	withRoof := Must(unpaved.Labels.Read(scene.Image.Grid().Bounds()))
+	withRoof.Paste(lcnb.NewBlock[uint8](roof, 1, paved))
+	speck, later := painted("", 1, func(at image.Point) uint8 {
+		if at.In(roof) {
+			return paved
+		}
+		return farm(72, lake, water)(at)
+	}), labelledBy(scene, pointsOf(scene, 6, 1, nil))
+	speck.Labels, later.Date = Must(lcnb.NewLabels(scene.Image.Grid(), lcnb.MSD, withRoof.Pix)), "later"
+	for name, c := range map[string]struct {
+		method models.Auto
+		scenes []lcnb.Scene
+	}{
+		"large polygons and a small one": {models.Auto{}, []lcnb.Scene{drawnOn(scene, lcnb.MSD, map[image.Rectangle]uint8{wood: tree, field: grass, lake: water, roof: paved})}},
+		"a label too small for a cell":   {models.Auto{}, []lcnb.Scene{speck}},
+		"a date with only points":        {models.Auto{}, []lcnb.Scene{later, unpaved}},
+		"a scene with only points":       {models.Auto{}, []lcnb.Scene{unpaved, labelledBy(scene, pointsOf(scene, 6, 1, nil))}},
+		"only in the fine labels":        {models.Auto{Fine: []lcnb.Scene{scene}}, []lcnb.Scene{unpaved}},
+		"few samples":                    {models.Auto{Samples: 100}, []lcnb.Scene{scene}},
+	} {
+		for _, class := range Must(score.Evaluate(t.Context(), Must(models.Fit(t.Context(), c.method, c.scenes...)).Predict, c.scenes[0])).Classes {
+			if class.IoU < 0.35 {
+				t.Errorf("%s: the IoU of %s is %.2f", name, class.Name, class.IoU)
+			}
+		}
+	}
+}
+
+func TestAMixtureOnPartOfTheImageIsNoPolygon(t *testing.T) {
+	t.Parallel()
+	scene, _ := roadside()
+	scene = drawnOn(scene, lcnb.NLCD, map[image.Rectangle]uint8{image.Rect(0, 0, 90, 45): 22})
+	if got := slices.Compact(slices.Sorted(slices.Values(codesOf(Must(models.FitPredict(t.Context(), nil, scene)))))); len(got) < 2 {
+		t.Errorf("its map has only the class %v", got)
+	}
+}
+
+func TestADateWithOnlyPointsBesideOneWithMixtures(t *testing.T) {
+	t.Parallel()
+	pair := felled()
+	points := map[image.Rectangle]uint8{image.Rect(5, 5, 7, 7): 41, image.Rect(65, 80, 67, 82): 41, image.Rect(30, 40, 32, 42): 81, image.Rect(120, 9, 122, 11): 81}
+	pair.After = drawnOn(pair.After, lcnb.NLCD, points)
+	model := Must(models.Fit(t.Context(), nil, pair.Scenes()...))
+	if before, after := accuracyOn(t, model, pair.Before), accuracyOn(t, model, pair.After); min(before, after) < 0.95 {
+		t.Errorf("the dates' accuracies are %.3f and %.3f", before, after)
+	}
+}
+
+func TestFineLabelsWithNoImageUnderThemAreReported(t *testing.T) {
+	t.Parallel()
+	scene := halves(40, 40, 0) // Its corner has no image.
+	fit := func(points map[image.Point]uint8) (string, error) {
+		ctx, seen := watch(t.Context())
+		_, err := models.Fit(ctx, models.Auto{Fine: []lcnb.Scene{pointsOf(scene, 0, 1, points)}}, scene)
+		return seen.notes, err
+	}
+	WantText(t, Must(fit(map[image.Point]uint8{{1, 1}: tree, {30, 30}: grass})), "no data under 1 of the points")
+	WantError(t, ErrorOf(fit(map[image.Point]uint8{{1, 1}: tree})), "no pixel has both an image and a label")
+}

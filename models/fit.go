@@ -23,7 +23,7 @@ const cachedModel = "model.lcnb"
 // Fit learns from the scenes' images and coarse labels, or recalls having done so.
 // It never reads their truth. A nil method means the default, [Auto].
 //
-// If no scene has labels, a method such as [KMeans] finds clusters instead. See [Model.NameClusters].
+// If no scene has labels, [Auto] and [KMeans] find clusters instead. See [Model.NameClusters].
 func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, error) {
 	if method == nil {
 		method = defaultMethod

@@ -93,7 +93,7 @@ func (b bench) race() []line {
 	peerList, peerShares := b.decoded(list)
 	ours, peer := inTurn(3, func(round int) float64 {
 		model, maps := b.path(fmt.Sprint("race", round, ".lcnb")), b.path(fmt.Sprint("race", round))
-		fit := b.lcnb("fit", "--scenes", list, "--scheme", "nlcd", "--seed", fmt.Sprint(round), "--set", "restarts=1", "--set", "samples=20000", "--out", model)
+		fit := b.lcnb("fit", "--scenes", list, "--scheme", "nlcd", "--seed", fmt.Sprint(round), "--set", "encoder=none", "--set", "restarts=1", "--set", "samples=20000", "--out", model)
 		predict := b.lcnb("predict", "--model", model, "--scenes", list, "--out", maps)
 		if accuracy := b.lcnb("score", "--pred", maps, "--truth", truths, "--truth-scheme", "chesapeake", "--json").number("overall_accuracy"); accuracy < 0.90 {
 			panic(fmt.Sprint("our accuracy is only ", accuracy))

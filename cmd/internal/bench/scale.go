@@ -38,12 +38,12 @@ func repeated[T uint8 | float32](pattern *lcnb.Block[T], shift int) func(image.R
 	}
 }
 
-// byDefault fits the default method on a mosaic and maps it, and returns what mapping took.
+// byDefault fits the default method, with no encoder, on a mosaic and maps it, and returns what mapping took.
 func (b bench) byDefault(mosaic string) usage {
 	scene, labels, model := b.scene(), mosaic+"-labels.tif", mosaic+".lcnb"
 	codes := must.M1(must.M1(scene.Labels.Align(scene.Image.Grid())).Read(scene.Image.Grid().Bounds()))
 	must.M(must.M1(lcnb.ComputeLabels(must.M1(lcnb.OpenImage(mosaic)).Grid(), lcnb.NLCD, mosaic, repeated(codes, 0))).Save(b.ctx, labels))
-	fit := b.lcnb("fit", "--image", mosaic, "--labels", labels, "--scheme", "nlcd", "--out", model)
+	fit := b.lcnb("fit", "--image", mosaic, "--labels", labels, "--scheme", "nlcd", "--set", "encoder=none", "--out", model)
 	fmt.Fprintf(os.Stderr, "Fitting auto on %s took %.1f s and %.0f MB\n", filepath.Base(mosaic), fit.seconds, fit.megabytes)
 	return b.lcnb("predict", "--model", model, "--image", mosaic, "--labels", labels, "--out", mosaic+"-map.tif")
 }
@@ -72,7 +72,7 @@ func (b bench) scale() (lines []line) {
 		{"Mapping one scene of ten tiles' area: time", "s", large.seconds, 10 * one.seconds, tenTimes},
 		{"Mapping 100 scenes of 1227 px: memory", "MB", many.megabytes, one.megabytes, oneTile},
 		{"Mapping 100 scenes of 1227 px: time", "s", many.seconds, 10 * one.seconds, tenTimes},
-		{"Mapping ten tiles' area with `auto`: memory", "MB", largeByDefault.megabytes, oneByDefault.megabytes, oneTile},
-		{"Mapping ten tiles' area with `auto`: time", "s", largeByDefault.seconds, 10 * oneByDefault.seconds, tenTimes},
+		{"Mapping ten tiles' area with `auto` on colour: memory", "MB", largeByDefault.megabytes, oneByDefault.megabytes, oneTile},
+		{"Mapping ten tiles' area with `auto` on colour: time", "s", largeByDefault.seconds, 10 * oneByDefault.seconds, tenTimes},
 	}
 }

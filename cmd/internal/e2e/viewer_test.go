@@ -154,6 +154,7 @@ func TestViewerLiveReopenedAndExported(t *testing.T) {
 
 func TestQuickstartInJupyterLab(t *testing.T) {
 	t.Setenv("XLA_FLAGS", "") // It trains in earnest.
+	t.Setenv("LCNB_ENCODER", "")
 	offlineKernel(t)
 	FreshCache(t)
 	dir := t.TempDir()

@@ -1,4 +1,4 @@
-// Command results runs every method on every sample, and writes the manual's page of results.
+// Command results runs the methods on every sample, and writes the manual's page of results.
 // It takes hours, so it keeps each trial in a journal, and goes on from there when it is run again.
 package main
 
@@ -9,6 +9,8 @@ import (
 	"log"
 	"os"
 	"regexp"
+	"slices"
+	"strings"
 	"sync"
 	"syscall"
 	"time"
@@ -34,16 +36,16 @@ func main() {
 	must.M(os.MkdirAll(*folder, 0o777))
 	ctx, wanted, done := context.Background(), regexp.MustCompile(*only), journal(*folder)
 	results, missing := map[string]rows{}, 0
-	for _, set := range sets {
+	for _, set := range slices.Concat(landSets, realSets, generatedSets) {
 		scenes := sync.OnceValue(func() []lcnb.Scene { return set.open(ctx) })
-		for _, method := range models.Methods() {
+		for _, method := range entrantsOf(set) {
 			var row []*trial
 			for _, seed := range seedsOf(set, method) {
-				t := &trial{Set: set.name, Method: method.Name(), Seed: seed}
+				t := &trial{Set: set.name, Method: method.name, Seed: seed}
 				switch {
 				case must.M1(done.recall(t)):
 				case wanted.MatchString(t.String()):
-					t.run(ctx, method, scenes())
+					t.run(ctx, method.Method, scenes())
 					fmt.Printf("%-50s %.3f %4.0f s %s\n", t, t.MeanIoU, t.Seconds, t.Failure)
 					must.M(done.keep(t))
 				default:
@@ -58,6 +60,28 @@ func main() {
 		log.Fatalf("%d trials have yet to run, so %s is left as it is", missing, *pagePath)
 	}
 	must.M(atomicfile.WriteBytes(*pagePath, []byte(page(results))))
+}
+
+// The default is entered twice.
+const withEncoder, onColour = "auto", "auto encoder=none"
+
+// landRivals are the methods that are run on the land sets. The rest, all networks, are left out for their cost.
+var landRivals = strings.Fields("coarse kmeans forest clusters epitome fcn unet qr rq dfc2020-track1 dfc2020-track2 dfc2021-first")
+
+type entrant struct {
+	name string
+	models.Method
+}
+
+func entrantsOf(s set) []entrant {
+	entrants := []entrant{{withEncoder, models.Auto{Encoder: "facebook/dinov2-small"}}, {onColour, models.Auto{Encoder: "none"}}}
+	isLand := slices.ContainsFunc(landSets, func(other set) bool { return other.name == s.name })
+	for _, method := range models.Methods() {
+		if name := method.Name(); name != withEncoder && (!isLand || slices.Contains(landRivals, name)) {
+			entrants = append(entrants, entrant{name, method})
+		}
+	}
+	return entrants
 }
 
 // seedsOf gives three seeds to the default, and to its nearest rivals on the scenes with real coarse labels.

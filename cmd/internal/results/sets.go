@@ -22,17 +22,31 @@ type set struct {
 // No setting was chosen on scenes of this seed.
 const heldOutSeed = 31
 
-var sets = []set{
+// landSets share one table.
+var landSets = []set{land("dubai-creek"), land("dubai-lakes"), land("dubai-suburb"), land("korea"), land("palu"), land("slovenia")}
+
+var realSets = []set{
 	{"West Virginia", "Real aerial imagery: the eight patches of `chesapeake-wv/val` in 2014, with NLCD as the coarse labels. They contain no water, and under 1 % is impervious.", westVirginia},
 	{"Austin", "Real aerial imagery without near-infrared: the scene in `enviroatlas`, with NLCD as the coarse labels.", austin},
-	{"Generated aerial pair", "A generated 512 px tile (`datasets.MSD`) at two dates, with Landsat and other land-cover products. The coarse labels imitate NLCD.", aerialPair},
 	{"Chile", "Real Sentinel imagery: the town in `terramesh`. Its fine labels are model-made. The coarse labels are simulated from them, as the most common class in each 46 px cell.", town},
-	{"Gulfport", "Real RGB imagery and LiDAR: the scene in `muufl`, converted to the four classes of DFC2021. The coarse labels are simulated, in 30 px cells. This scene was used to tune default settings, so it is not an independent test.", gulfport},
-	{"Generated Sentinel patches", "A generated 512 px scene (`datasets.Sentinel`). The coarse labels imitate MODIS land cover.", sentinelPatches},
+	{"Gulfport", "Real RGB imagery and LiDAR: the scene in `muufl`, converted to the four classes of DFC2021. The coarse labels are simulated, in 30 px cells.", gulfport},
 	{"DFC2020 patches", "Real Sentinel imagery: the two patches in `dfc2020`, with MODIS as the coarse labels. One is all water. The other is mostly barren, a class that is absent from its coarse labels. These scores therefore say little about a method.", contestPatches},
 }
 
+var generatedSets = []set{
+	{"Generated aerial pair", "A generated 512 px tile (`datasets.MSD`) at two dates, with Landsat and other land-cover products. The coarse labels imitate NLCD.", aerialPair},
+	{"Generated Sentinel patches", "A generated 512 px scene (`datasets.Sentinel`). The coarse labels imitate MODIS land cover.", sentinelPatches},
+}
+
 func sample(path string) string { return filepath.Join(os.Getenv("LCNB_DATA"), path) }
+
+// land opens a set whose coarse labels are the commonest true class of each cell.
+func land(name string) set {
+	return set{name: name, open: func(context.Context) []lcnb.Scene {
+		scheme := must.M1(lcnb.FindScheme(sample("land/" + name + "/classes.csv")))
+		return must.M1(datasets.ReadList(sample("land/"+name+"/scenes.csv"), scheme))
+	}}
+}
 
 func westVirginia(context.Context) []lcnb.Scene {
 	scenes := must.M1(datasets.ReadList(sample("chesapeake-wv/val-2014.csv"), lcnb.NLCD))

@@ -24,6 +24,9 @@ func embeddingBands(im *lcnb.Image) (bands []int, likely bool, err error) {
 	// The first bands of an image that names none are guessed to be red, green and blue, so their values must agree.
 	var colours []int
 	for _, role := range []string{"red", "green", "blue", "rededge", "nir", "swir1", "swir2"} {
+		if im.Bands()[0] == "" && 50*negative[0] > positive[0] {
+			break // Asking would give a note of that guess.
+		}
 		if band, found := im.Band(role); found && 50*negative[band] <= positive[band] {
 			colours = append(colours, band)
 		} else if len(colours) < 3 {

@@ -25,14 +25,15 @@ type block struct {
 // labelledBlocks reads the examples' labels in a random order, until it has found so many blocks with some.
 func labelledBlocks(ctx context.Context, examples []contract.Example, most int, random *rand.Rand) (blocks []block, err error) {
 	across := func(pixels int) int { return (pixels + blockSide - 1) / blockSide }
-	ends, total := make([]int, len(examples)), 0
+	firsts, total := make([]int, len(examples)), 0 // The blocks are numbered row by row through each example.
 	for i, example := range examples {
+		firsts[i] = total
 		total += across(example.Labels.Grid().Width) * across(example.Labels.Grid().Height)
-		ends[i] = total
 	}
 	for _, id := range random.Perm(total) {
-		i, _ := slices.BinarySearch(ends, id+1)
-		grid, n := examples[i].Labels.Grid(), ends[i]-1-id
+		after, _ := slices.BinarySearch(firsts, id+1)
+		i := after - 1
+		grid, n := examples[i].Labels.Grid(), id-firsts[i]
 		corner := image.Pt(n%across(grid.Width), n/across(grid.Width)).Mul(blockSide)
 		b := block{Example: &examples[i], Rectangle: image.Rect(0, 0, blockSide, blockSide).Add(corner).Intersect(grid.Bounds())}
 		codes, err := b.Labels.Read(b.Rectangle)
@@ -67,16 +68,27 @@ func (b *block) count(codes []uint8) {
 	}
 }
 
-// areSparse recognises points, lines and polygons that were drawn on the image: they leave most of it
-// unlabelled, and seldom touch one another.
-func areSparse(blocks []block) bool {
-	var area, unlabelled, borders, outlines int
-	for i := range blocks {
-		b := &blocks[i]
-		area, unlabelled, borders, outlines = area+b.Dx()*b.Dy(), unlabelled+int(b.counts[lcnb.NoData]), borders+b.borders, outlines+b.outlines
-	}
-	return 3*unlabelled > 2*area && outlines > 3*borders
+// A shape sums up how the labels of some blocks lie.
+type shape struct{ area, labelled, borders, outlines int }
+
+func (s shape) with(b *block) shape {
+	area := b.Dx() * b.Dy()
+	return shape{s.area + area, s.labelled + area - int(b.counts[lcnb.NoData]), s.borders + b.borders, s.outlines + b.outlines}
 }
+
+func shapeOf(blocks []block) (s shape) {
+	for i := range blocks {
+		s = s.with(&blocks[i])
+	}
+	return s
+}
+
+// isDrawn recognises points, lines and polygons that were drawn on the image: they leave a good part of it
+// unlabelled, and seldom touch one another.
+func (s shape) isDrawn() bool { return 5*s.labelled < 4*s.area && s.outlines > 3*s.borders }
+
+// isNarrow reports whether the patches are on the whole no larger than squares of 24 px.
+func (s shape) isNarrow() bool { return 4*s.labelled <= 24*s.outlines }
 
 // withImage keeps up to so many blocks that have some of the image under their labels. It takes first a few of each label, so
 // that a rare class is learnt too.

@@ -3,6 +3,7 @@ package auto
 import (
 	"cmp"
 	"context"
+	"maps"
 	"slices"
 
 	"github.com/lcnb-go/landcover/lcnb"
@@ -17,11 +18,11 @@ import (
 
 // choosePrior sets the prior's blur, and limits it to the target classes that the labels support.
 // An absent class would otherwise be given every cluster that no other class explains.
-func (f *fitter) choosePrior(ctx context.Context, task contract.Task) (err error) {
-	if f.Prior.Blur, err = priors.BlurInPixels(ctx, task, mixturePriorBlur); err != nil {
+func (f *fitter) choosePrior(ctx context.Context) (err error) {
+	if f.Prior.Blur, err = priors.BlurInPixels(ctx, f.task, mixturePriorBlur); err != nil {
 		return err
 	}
-	sample, err := chips.Gather(ctx, chips.SourcesOf(task.Examples), priors.SampleSize, 1, f.settings.Seed)
+	sample, err := chips.Gather(ctx, chips.SourcesOf(f.task.Examples), priors.SampleSize, 1, f.settings.Seed)
 	if err != nil {
 		return err
 	}
@@ -32,21 +33,25 @@ func (f *fitter) choosePrior(ctx context.Context, task contract.Task) (err error
 		}
 	}
 	if f.Prior.Classes == nil {
-		return priors.NoTargetClass(task)
+		return priors.NoTargetClass(f.task)
 	}
 	return nil
 }
 
 // clusterMixtures fits each date's clusters, where the labels are mixtures. If any tile has two dates it makes a second pass, in which
 // each date's prior includes the other date's map from the first.
-func (f *fitter) clusterMixtures(ctx context.Context, task contract.Task) error {
-	if f.kind != mixtures {
+func (f *fitter) clusterMixtures(ctx context.Context) error {
+	dates := f.dates(mixtures)
+	if len(dates) == 0 {
 		return nil
 	}
-	if err := f.choosePrior(ctx, task); err != nil {
+	if err := f.choosePrior(ctx); err != nil {
 		return err
 	}
-	dates, partners := f.dates(), partnersOf(task)
+	partners := partnersOf(f.task)
+	maps.DeleteFunc(partners, func(_ tileAndDate, other contract.Example) bool { // Only a date with clusters has a map yet.
+		return len(f.dates(sparse)) > 0 && !slices.Contains(dates, other.Date)
+	})
 	passes := 1 + min(1, len(partners))
 	if note := roles.Note(f.Scheme.Target()); note != "" {
 		fitting.Note(ctx, "%s", note)
@@ -101,8 +106,8 @@ func partnersOf(task contract.Task) map[tileAndDate]contract.Example {
 }
 
 func (f *fitter) classify(ctx context.Context, date string, partners map[tileAndDate]contract.Example) (_ *appearance.Classifier, err error) {
-	describer, sources := f.Learners[date].Describer, chips.SourcesOf(f.byDate[date])
-	for i, example := range f.byDate[date] {
+	describer, sources := f.Learners[date].Describer, chips.SourcesOf(f.byDate[date].examples)
+	for i, example := range f.byDate[date].examples {
 		if partner, found := partners[tileAndDate{example.Tile, date}]; found {
 			sources[i].Prior, err = f.priorWithOtherDate(ctx, example, partner)
 		} else {

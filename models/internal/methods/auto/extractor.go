@@ -26,7 +26,8 @@ type extractor struct {
 	EdgeContrast float32 `json:"edge_contrast,omitempty"`
 }
 
-func (x *extractor) depth() int {
+// rowLength counts all the features. The first Depth of them are of colour and texture.
+func (x *extractor) rowLength() int {
 	if x.Components == nil {
 		return x.Depth()
 	}
@@ -174,6 +175,7 @@ func (x *extractor) learnComponents(ctx context.Context, e *embedding, blocks []
 	const sampledTokens = 4096
 	advance, end := fitting.Track(ctx, "Encoding", len(blocks))
 	defer end()
+	ctx = lcnb.WithReporter(ctx, notesOnly{lcnb.ReporterOf(ctx)})
 	var sample []float32
 	var width int
 	for i, pair := range slices.Collect(slices.Chunk(blocks, 2)) { // A block may need too few windows to keep every core busy.

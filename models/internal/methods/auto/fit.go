@@ -8,8 +8,6 @@ import (
 	"math/rand/v2"
 	"slices"
 
-	"gonum.org/v1/gonum/floats"
-
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/refine"
 	"github.com/lcnb-go/landcover/lcnb/score"
@@ -18,34 +16,27 @@ import (
 	"github.com/lcnb-go/landcover/models/internal/encoder"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
 	"github.com/lcnb-go/landcover/models/internal/methods/auto/appearance"
-	"github.com/lcnb-go/landcover/models/internal/methods/auto/cells"
 	"github.com/lcnb-go/landcover/models/internal/priors"
-	"github.com/lcnb-go/landcover/models/internal/unlabelled"
-)
-
-// A labelKind is what a task's labels say, which decides how they are learnt from.
-type labelKind int
-
-const (
-	commonest labelKind = iota // Each names the commonest class of its cell.
-	mixtures                   // Each stands for a mixture of classes, by the scheme's shares.
-	sparse                     // They are points or polygons, each of its pixels' own class.
-	absent
 )
 
 // A fitter holds the state of one fit.
 type fitter struct {
 	settings Method
+	task     contract.Task
 	predictor
-	kind labelKind
 	// cell is the size of the labels' cells in pixels, if they have any.
-	cell       image.Point
-	random     *rand.Rand
-	byDate     map[string][]contract.Example
-	fineByDate map[string][]contract.Example
-	// labelled has each date's blocks with labels, and sampled those whose pixels stand for the date's images.
-	labelled, sampled map[string][]block
-	summary           contract.Summary
+	cell    image.Point
+	random  *rand.Rand
+	byDate  map[string]*dateSet
+	summary contract.Summary
+}
+
+// A dateSet is what one date is learnt from.
+type dateSet struct {
+	kind           labelKind
+	examples, fine []contract.Example
+	// The pixels of sampled stand for the date's images, and its cells for the coarse labels. Drawn has the examples' points and polygons.
+	sampled, drawn []block
 }
 
 // Fit learns to map each date.
@@ -53,10 +44,7 @@ func (m Method) Fit(ctx context.Context, task contract.Task) (summary contract.S
 	if m, err = m.ChooseEncoder(ctx, task); err != nil {
 		return summary, err
 	}
-	f := &fitter{
-		settings: m.Resolved(), random: rand.New(rand.NewPCG(uint64(m.Seed), 0)),
-		byDate: map[string][]contract.Example{}, fineByDate: map[string][]contract.Example{}, labelled: map[string][]block{}, sampled: map[string][]block{},
-	}
+	f := &fitter{settings: m.Resolved(), task: task, random: rand.New(rand.NewPCG(uint64(m.Seed), 0)), byDate: map[string]*dateSet{}}
 	f.predictor = predictor{Scheme: contract.Scheme(task), Learners: map[string]*learner{}, Evidence: f.settings.Evidence}
 	if m.EstimateShares {
 		if f.Scheme, err = score.EstimateShares(ctx, m.Fine...); err != nil {
@@ -71,118 +59,48 @@ func (m Method) Fit(ctx context.Context, task contract.Task) (summary contract.S
 		if task.Unlabelled { // A cluster's number must mean the same at every date.
 			date = task.Examples[0].Date
 		}
-		f.byDate[date] = append(f.byDate[date], example)
+		if f.byDate[date] == nil {
+			f.byDate[date] = new(dateSet)
+		}
+		f.byDate[date].examples = append(f.byDate[date].examples, example)
 	}
-	for _, step := range []func(context.Context, contract.Task) error{f.survey, f.learnFeatures, f.groupFine, f.clusterMixtures, f.learnDates} {
-		if err := step(ctx, task); err != nil {
+	for _, step := range []func(context.Context) error{f.survey, f.learnFeatures, f.groupFine, f.clusterMixtures, f.learnDates} {
+		if err := step(ctx); err != nil {
 			return summary, err
 		}
 	}
 	return f.summary, fitting.WriteJSON(task.Dir, savedFile, f.predictor)
 }
 
-func (f *fitter) dates() []string { return slices.Sorted(maps.Keys(f.byDate)) }
-
-// survey finds where the labels are, what kind they are of, and how large their cells are.
-func (f *fitter) survey(ctx context.Context, task contract.Task) (err error) {
-	var all []block
-	for _, date := range f.dates() {
-		if f.labelled[date], err = labelledBlocks(ctx, f.byDate[date], mostSurveyedBlocks, f.random); err != nil {
-			return err
-		}
-		all = append(all, f.labelled[date]...)
-	}
-	switch {
-	case task.Unlabelled:
-		f.kind = absent
-	case areSparse(all):
-		f.kind = sparse
-	case hasMixtures(contract.Scheme(task)):
-		f.kind = mixtures
-	}
-	if f.kind == commonest || f.kind == mixtures {
-		var labels []*lcnb.Labels
-		for _, example := range task.Examples {
-			labels = append(labels, example.Labels)
-		}
-		if f.cell, err = cells.Size(ctx, labels...); err != nil {
-			return err
-		}
-		f.Prior.Blur = int(f.cellSide())
-	}
-	for _, date := range f.dates() {
-		if f.sampled[date], err = f.blocksToSample(ctx, date); err != nil {
-			return err
-		}
-		if len(f.sampled[date]) == 0 {
-			delete(f.byDate, date) // If another date has labels, this one will be mapped as that.
-		}
-	}
-	if len(f.byDate) == 0 {
-		return chips.NoLabels(chips.SourcesOf(task.Examples))
-	}
-	return nil
-}
-
-// blocksToSample returns none if the date has no pixel with both a label and an image.
-func (f *fitter) blocksToSample(ctx context.Context, date string) ([]block, error) {
-	blocks, err := withImage(ctx, f.labelled[date], mostSampledBlocks)
-	if err != nil || len(blocks) == 0 || f.kind != sparse {
-		return blocks, err
-	}
-	// Points show only a little of the images, whose classes' shares are estimated from all parts.
-	anywhere := slices.Clone(f.byDate[date])
-	for i := range anywhere {
-		if anywhere[i].Labels, err = unlabelled.StandIn(anywhere[i].Image, f.Scheme); err != nil {
-			return nil, err
-		}
-	}
-	others, err := labelledBlocks(ctx, anywhere, mostSurveyedBlocks, f.random)
-	if err == nil {
-		others, err = withImage(ctx, others, mostSampledBlocks)
-	}
-	if len(others) == 0 {
-		return blocks, err
-	}
-	return others, err
-}
-
-// hasMixtures reports whether some of a scheme's classes stand for mixtures, and are not simply named after the target
-// class that is commonest in them. NLCD's four developed classes are such.
-func hasMixtures(scheme *lcnb.Scheme) bool {
-	mixed, leads := false, make([]int, len(scheme.Target().Classes))
-	for _, shares := range scheme.Shares() {
-		if floats.Sum(shares) > 0 {
-			leads[floats.MaxIdx(shares)]++
-			mixed = mixed || floats.Max(shares) < 0.99
-		}
-	}
-	return mixed && slices.ContainsFunc(leads, func(count int) bool { return count != 1 })
+// dates lists those that have labels, or only those whose labels are of some kinds.
+func (f *fitter) dates(kinds ...labelKind) []string {
+	return slices.DeleteFunc(slices.Sorted(maps.Keys(f.byDate)), func(date string) bool { return kinds != nil && !slices.Contains(kinds, f.byDate[date].kind) })
 }
 
 // learnFeatures fits each date's standardisation and principal components.
-func (f *fitter) learnFeatures(ctx context.Context, task contract.Task) (err error) {
-	if f.Embedding, err = f.settings.embeddingFor(ctx, task, f.pixelsPerToken(task)); err != nil {
+func (f *fitter) learnFeatures(ctx context.Context) (err error) {
+	if f.Embedding, err = f.settings.embeddingFor(ctx, f.task, f.pixelsPerToken()); err != nil {
 		return err
 	}
 	for _, date := range f.dates() {
-		l, sources := new(learner), chips.SourcesOf(f.byDate[date])
-		var images []*lcnb.Image
-		for i := range sources {
-			if images = append(images, sources[i].Image); f.kind == sparse {
-				if sources[i].Labels, err = unlabelled.StandIn(sources[i].Image, f.Scheme); err != nil {
-					return err
-				}
+		l, examples := new(learner), f.byDate[date].examples
+		if f.byDate[date].kind == sparse {
+			if examples, err = f.labelledAllOver(examples); err != nil {
+				return err
 			}
+		}
+		var images []*lcnb.Image
+		for _, example := range examples {
+			images = append(images, example.Image)
 		}
 		if f.Embedding != nil && f.Embedding.Bands == nil {
 			l.Colors, err = encoder.ColorsOf(ctx, images...)
 		}
 		if f.Embedding != nil && err == nil {
-			err = l.learnComponents(ctx, f.Embedding, f.sampled[date])
+			err = l.learnComponents(ctx, f.Embedding, f.byDate[date].sampled)
 		}
 		if err == nil {
-			err = f.learnColour(ctx, l, sources)
+			err = f.learnColour(ctx, l, chips.SourcesOf(examples))
 		}
 		if err != nil {
 			return err
@@ -219,12 +137,13 @@ func (f *fitter) learnColour(ctx context.Context, l *learner, sources []chips.So
 }
 
 // groupFine assigns each fine scene to its closest training date, with its truth as its labels.
-func (f *fitter) groupFine(ctx context.Context, task contract.Task) error {
-	if f.kind == absent && len(f.settings.Fine) > 0 {
-		return fmt.Errorf("%s: has no labels, only fine ones; give those as its labels", task.Examples[0].Image.Name())
+func (f *fitter) groupFine(ctx context.Context) error {
+	first := f.task.Examples[0].Image
+	if f.task.Unlabelled && len(f.settings.Fine) > 0 {
+		return fmt.Errorf("%s: has no labels, only fine ones; give those as its labels", first.Name())
 	}
 	for _, scene := range f.settings.Fine {
-		if err := fitting.CheckBands(scene.Image, task.Examples[0].Image.Bands(), task.Examples[0].Image.Name()+" has"); err != nil {
+		if err := fitting.CheckBands(scene.Image, first.Bands(), first.Name()+" has"); err != nil {
 			return err
 		}
 		truth, err := scene.Truth.To(f.Scheme.Target())
@@ -246,7 +165,7 @@ func (f *fitter) groupFine(ctx context.Context, task contract.Task) error {
 		if err != nil {
 			return err
 		}
-		f.fineByDate[date] = append(f.fineByDate[date], example)
+		f.byDate[date].fine = append(f.byDate[date].fine, example)
 	}
 	fitting.NoteFine(ctx, "are learnt from", f.settings.Fine)
 	return nil

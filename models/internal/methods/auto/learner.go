@@ -27,9 +27,9 @@ type learner struct {
 	// Classes are the positions in the target of the heads' classes, and Boosts multiply their probabilities.
 	Classes []int     `json:"classes"`
 	Boosts  []float32 `json:"boosts"`
-	// The probabilities are also multiplied by (prior + PriorFloor)^PriorPower.
-	PriorPower float64 `json:"prior_power"`
-	PriorFloor float64 `json:"prior_floor"`
+	// The probabilities are also multiplied by (prior + floor)^PriorPower, with a floor for each class.
+	PriorPower  float64   `json:"prior_power"`
+	PriorFloors []float64 `json:"prior_floors"`
 	// ClusterWeight is the share of the clusters' map in the result.
 	ClusterWeight float32 `json:"cluster_weight"`
 	// The guided filter has Gaussian windows of Smoothing pixels, and the penalty Epsilon.
@@ -47,8 +47,12 @@ func (l *learner) validate(e *embedding, classes int) error {
 	if len(l.Centre) != l.Depth() || len(l.Scale) != l.Depth() || len(l.Bands.Std) != len(l.Bands.Mean) || !(l.Smoothing >= 0.5 && l.Smoothing <= 32) {
 		return errors.New("its scales do not match its features")
 	}
+	validPrior := l.PriorPower == 0 || l.PriorPower > 0 && l.PriorPower <= 1 && len(l.PriorFloors) == len(l.Classes) && slices.Min(l.PriorFloors) > 0
+	if !validPrior || slices.Min(l.Boosts) <= 0 || l.Epsilon <= 0 || l.ClusterWeight < 0 || l.ClusterWeight > 1 {
+		return errors.New("a weight of its map is out of range")
+	}
 	for _, h := range l.Heads {
-		if err := h.Validate(l.depth(), len(l.Classes)); err != nil {
+		if err := h.Validate(l.rowLength(), len(l.Classes)); err != nil {
 			return err
 		}
 	}
@@ -58,7 +62,7 @@ func (l *learner) validate(e *embedding, classes int) error {
 // standardise also bounds each feature, so that a glint or a value unlike any in training cannot outweigh the rest.
 func (l *learner) standardise(rows []float32) {
 	const bound = 8
-	for row := range slices.Chunk(rows, l.depth()) {
+	for row := range slices.Chunk(rows, l.rowLength()) {
 		for i, centre := range l.Centre {
 			if row[i] = (row[i] - centre) * l.Scale[i]; row[i] > bound {
 				row[i] = bound
@@ -121,7 +125,7 @@ func (m mapping) mapTile(tile image.Rectangle, out *lcnb.Block[float32]) error {
 			}
 		}
 		m.standardise(rows)
-		mean := head.Mean(m.Heads, rows, m.depth())
+		mean := head.Mean(m.Heads, rows, m.rowLength())
 		for i, x := range columns {
 			copy(p.At(x, y), mean[i*p.Depth:])
 			m.adjust(p.At(x, y), x, y, prior, clusters)
@@ -131,8 +135,8 @@ func (m mapping) mapTile(tile image.Rectangle, out *lcnb.Block[float32]) error {
 	for y := tile.Min.Y; y < tile.Max.Y; y++ {
 		for x := tile.Min.X; x < tile.Max.X; x++ {
 			own, all := smoothed.At(x, y), out.At(x, y)
-			for class := range all {
-				all[class] = own[0] - own[0] // NaN for nodata, and otherwise 0.
+			for class := 0; math.IsNaN(float64(own[0])) && class < len(all); class++ {
+				all[class] = own[0] // Nodata.
 			}
 			for i, class := range m.Classes {
 				all[class] = own[i]
@@ -147,7 +151,7 @@ func (m mapping) adjust(p []float32, x, y int, prior, clusters *lcnb.Block[float
 	var sum float32
 	for i, class := range m.Classes {
 		if p[i] *= m.Boosts[i]; prior != nil {
-			p[i] *= float32(math.Exp(m.PriorPower * math.Log(float64(prior.At(x, y)[class])+m.PriorFloor)))
+			p[i] *= float32(math.Exp(m.PriorPower * math.Log(float64(prior.At(x, y)[class])+m.PriorFloors[i])))
 		}
 		sum += p[i]
 	}

@@ -46,7 +46,7 @@ func scaledTo(total float64, bags []head.Bag) []head.Bag {
 
 // classOf returns the heads' class that leads in a cell, or -1.
 func (o objective) classOf(c cellSample) int {
-	return slices.Index(o.classes, leads(o.shares[c.label]))
+	return slices.Index(o.classes, largestShare(o.shares[c.label]))
 }
 
 func (o objective) cellCounts(cells []cellSample) []float64 {
@@ -85,6 +85,17 @@ func (o objective) boosts(s sample) []float32 {
 		}
 	}
 	return boosts
+}
+
+func (o objective) priorFloors(s sample) (floors []float64) {
+	for _, count := range o.cellCounts(s.cells) {
+		if count > 0 {
+			floors = append(floors, priorFloor)
+		} else {
+			floors = append(floors, unnamedFloor)
+		}
+	}
+	return floors
 }
 
 // mixtureBags holds each cell to its label's shares.
@@ -138,8 +149,8 @@ func (o objective) taughtBags(s sample) []head.Bag {
 	return bags
 }
 
-// markBags gives every class the same weight if the marks are all that there is. Beside coarse labels, each has
-// the weight of its worth, so that a few points cannot outweigh them.
+// markBags gives every class the same weight if the marks are all that there is. Beside coarse labels, they weigh
+// by their worth, so that a few points cannot outweigh those, and rare classes weigh more, as their cells do.
 func (o objective) markBags(marks []mark) (bags []head.Bag) {
 	var total float64
 	worths := map[int]float64{}
@@ -147,9 +158,9 @@ func (o objective) markBags(marks []mark) (bags []head.Bag) {
 		total, worths[m.class] = total+m.worth, worths[m.class]+m.worth
 	}
 	for _, m := range marks {
-		target, weight := make([]float32, len(o.classes)), m.worth
+		target, weight := make([]float32, len(o.classes)), m.worth/math.Sqrt(worths[m.class])
 		if target[slices.Index(o.classes, m.class)] = 1; o.kind == sparse {
-			weight /= worths[m.class]
+			weight = m.worth / worths[m.class]
 		}
 		bags = append(bags, head.Bag{Rows: m.rows, Weight: float32(weight), Losses: []head.Loss{head.Targets(slices.Repeat(target, len(m.rows)/o.depth), 0)}})
 	}

@@ -16,8 +16,8 @@ import (
 	"github.com/lcnb-go/landcover/models/internal/methods/auto/head"
 )
 
-// A witness is what the other labels say of one mark.
-type witness struct {
+// A heldOutMark is what the other labels say of one mark.
+type heldOutMark struct {
 	// centre is the mean of its features, and p its probabilities under a head that did not learn from it.
 	centre, p []float32
 }
@@ -26,11 +26,11 @@ type witness struct {
 // positions. A point is odd if the other labels all but rule its class out, do so for few others of its class, and its features
 // are further from those than theirs usually are from one another. Points that correct a mistake have company, and so are not odd.
 func (o objective) oddPoints(ctx context.Context, s sample, target *lcnb.Scheme, seed uint64) (odd []int, err error) {
-	const mostChecked, widestPoint, fewestOthers, unlikely = 2000, 4, 3, 0.01
-	if len(s.marks) > mostChecked || len(s.marks) <= fewestOthers {
+	const mostChecked, widestPoint, fewestOthers = 2000, 4, 3
+	if len(s.marks) > mostChecked || !slices.ContainsFunc(s.marks, func(m mark) bool { return m.drawn }) {
 		return nil, nil
 	}
-	witnesses, err := o.crossValidate(ctx, s, seed)
+	heldOut, err := o.crossValidate(ctx, s, seed)
 	if err != nil {
 		return nil, err
 	}
@@ -39,21 +39,22 @@ func (o objective) oddPoints(ctx context.Context, s sample, target *lcnb.Scheme,
 		gaps[i] = math.Inf(1)
 		for j, other := range s.marks {
 			if j != i && other.class == m.class {
-				gaps[i] = min(gaps[i], distance(witnesses[i].centre, witnesses[j].centre))
+				gaps[i] = min(gaps[i], distance(heldOut[i].centre, heldOut[j].centre))
 			}
 		}
 	}
 	var described []string
 	for i, m := range s.marks {
-		likeliest := slices.Index(witnesses[i].p, slices.Max(witnesses[i].p))
-		if m.worth > widestPoint || witnesses[i].p[slices.Index(o.classes, m.class)] > unlikely || witnesses[i].p[likeliest] < 0.5 {
+		likeliest := slices.Index(heldOut[i].p, slices.Max(heldOut[i].p))
+		own, rival := heldOut[i].p[slices.Index(o.classes, m.class)], heldOut[i].p[likeliest]
+		if ruledOut := own < 0.01 && rival > 0.5 || own < rival && rival > 0.97; !ruledOut || !m.drawn || m.worth > widestPoint {
 			continue
 		}
 		var others []float64
 		alike := 0
 		for j, other := range s.marks {
 			if j != i && other.class == m.class {
-				if others = append(others, gaps[j]); witnesses[j].p[likeliest] > 0.5 {
+				if others = append(others, gaps[j]); heldOut[j].p[likeliest] > 0.5 {
 					alike++
 				}
 			}
@@ -93,14 +94,14 @@ func (m mark) place() string {
 }
 
 // crossValidate trains a linear head for each fold of the marks, on all the other labels.
-func (o objective) crossValidate(ctx context.Context, s sample, seed uint64) ([]witness, error) {
+func (o objective) crossValidate(ctx context.Context, s sample, seed uint64) ([]heldOutMark, error) {
 	const folds = 4
 	fold, seen := make([]int, len(s.marks)), map[int]int{}
 	for i, m := range s.marks {
 		fold[i] = seen[m.class] % folds
 		seen[m.class]++
 	}
-	witnesses, errs := make([]witness, len(s.marks)), make([]error, folds)
+	heldOut, errs := make([]heldOutMark, len(s.marks)), make([]error, folds)
 	parallel.For(folds, func(own int) {
 		rest := s
 		rest.marks = nil
@@ -114,11 +115,11 @@ func (o objective) crossValidate(ctx context.Context, s sample, seed uint64) ([]
 		_, errs[own] = training.Fit(ctx, h, rand.New(rand.NewPCG(seed, uint64(own))))
 		for i, m := range s.marks {
 			if fold[i] == own {
-				witnesses[i] = witness{meanRow(m.rows, o.depth), meanRow(head.Mean([]*head.Head{h}, m.rows, o.depth), h.Classes)}
+				heldOut[i] = heldOutMark{meanRow(m.rows, o.depth), meanRow(head.Mean([]*head.Head{h}, m.rows, o.depth), h.Classes)}
 			}
 		}
 	})
-	return witnesses, cmp.Or(errs...)
+	return heldOut, cmp.Or(errs...)
 }
 
 func meanRow(rows []float32, width int) []float32 {

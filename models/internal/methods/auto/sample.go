@@ -59,7 +59,7 @@ func (s sampler) gather(ctx context.Context, blocks []block, size image.Point, c
 	}
 	cellArea := size.X * size.Y
 	rowsOfCell := min(rowsPerCell, cellArea)
-	chances := chancesOf(blocks, float64(cellRows)/float64(rowsOfCell)*float64(cellArea))
+	chances := chancesOf(blocks, float64(cellRows)/float64(rowsOfCell), float64(cellArea))
 	parts := make([]sample, len(blocks))
 	err = s.each(ctx, blocks, func(i int, l layers, random *rand.Rand) (err error) {
 		b, part, reach := blocks[i], &parts[i], blocks[i].Rectangle
@@ -106,9 +106,9 @@ func (s sampler) gather(ctx context.Context, blocks []block, size image.Point, c
 	return all, err
 }
 
-// chancesOf returns, by code, the chance that a cell is sampled, if the sampled cells are to cover some area.
+// chancesOf returns, by code, the chance that a cell is sampled, if about so many are to be.
 // Each label's part of that goes by the square root of its own area, so that rare labels are sampled whole.
-func chancesOf(blocks []block, sampledArea float64) (chances [lcnb.NoData]float64) {
+func chancesOf(blocks []block, count, cellArea float64) (chances [lcnb.NoData]float64) {
 	var areas [lcnb.NoData]float64
 	for i := range blocks {
 		for code := range areas {
@@ -120,7 +120,7 @@ func chancesOf(blocks []block, sampledArea float64) (chances [lcnb.NoData]float6
 		roots += math.Sqrt(area)
 	}
 	for code, area := range areas {
-		chances[code] = min(1, sampledArea/roots/math.Sqrt(area))
+		chances[code] = min(1, max(fewestCells, count*math.Sqrt(area)/roots)*cellArea/area)
 	}
 	return chances
 }

@@ -7,10 +7,11 @@ package auto
 const (
 	// A fit looks at the labels of up to mostSurveyedBlocks blocks of each date, and at the images of mostSampledBlocks.
 	mostSurveyedBlocks, mostSampledBlocks = 1024, 64
-	rowsPerCell, randomPixels             = 48, 20_000
-	// A patch of fine labels is worth one point for each pointWidth pixels of its width, and rowsPerPoint of its
+	// Of each label, at least fewestCells are sampled.
+	fewestCells, rowsPerCell, randomPixels = 8, 48, 20_000
+	// A patch of fine labels counts as (its pixels / pointArea)^patchGrowth points, or one, and rowsPerPoint of its
 	// pixels are sampled for each. Of speckled fine labels, about mostMarks patches are kept.
-	pointWidth, rowsPerPoint, mostMarks = 6, 8, 20_000
+	pointArea, patchGrowth, rowsPerPoint, mostMarks = 36, 0.75, 8, 20_000
 )
 
 // Features.
@@ -56,13 +57,17 @@ const (
 	taughtQ, taughtBalance, sharesWeight, sharesSlack = 0.6, 0.17, 0.4, 0.02
 
 	// Beside coarse labels, a fine point has pointWeight, and all together have at most maxMarksWeight.
-	pointWeight, maxMarksWeight = 0.008, 2
+	pointWeight, maxMarksWeight = 0.008, 4
 	// With points alone, the unlabelled pixels' entropy counts, and the logits are then scaled to calibrate them.
 	unlabelledEntropy, sparseLogitScale = 0.3, 0.7
 )
 
 // Mapping.
-const priorFloor, smoothingEpsilon = 0.05, 0.05
+const (
+	// priorFloor is added to a class's prior, or unnamedFloor if no cell names the class, so that its prior says nothing.
+	priorFloor, unnamedFloor = 0.05, 0.5
+	smoothingEpsilon         = 0.05
+)
 
 // A design is the form of one head.
 type design struct {
