@@ -1,6 +1,7 @@
 package models_test
 
 import (
+	"fmt"
 	"image"
 	"math/rand/v2"
 	"slices"
@@ -8,6 +9,7 @@ import (
 	"testing"
 
 	. "github.com/lcnb-go/landcover/internal/testkit"
+	"github.com/lcnb-go/landcover/internal/testkit/sketch"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/refine"
 	"github.com/lcnb-go/landcover/lcnb/score"
@@ -196,4 +198,26 @@ func TestFineLabelsWithNoImageUnderThemAreReported(t *testing.T) {
 	}
 	WantText(t, Must(fit(map[image.Point]uint8{{1, 1}: tree, {30, 30}: grass})), "no data under 1 of the points")
 	WantError(t, ErrorOf(fit(map[image.Point]uint8{{1, 1}: tree})), "no pixel has both an image and a label")
+}
+
+func TestAutoLearnsAHundredClassesOfOneCellEach(t *testing.T) {
+	NotQuick(t, Slow)
+	t.Parallel()
+	grid, scheme := sketch.Grid(80, 80), &lcnb.Scheme{Name: "many"}
+	var pix []float32
+	var codes []uint8
+	for i := range 80 * 80 {
+		code := i/640*10 + i%80/8
+		codes, pix = append(codes, uint8(code)), append(pix, float32(20+code%5*50), float32(20+code/5%5*50), float32(20+code/25*60))
+	}
+	for code := range uint8(100) {
+		scheme.Classes = append(scheme.Classes, lcnb.Class{Code: code, Name: fmt.Sprint("class ", code)})
+	}
+	scene := lcnb.Scene{
+		Image:  Must(lcnb.NewImage(grid, []string{"red", "green", "blue"}, pix)),
+		Labels: Must(lcnb.NewLabels(grid, scheme, codes)), Truth: Must(lcnb.NewTruth(grid, scheme, codes)),
+	}
+	if got := accuracyOn(t, Must(models.Fit(t.Context(), models.Auto{Samples: 1000}, scene)), scene); got < 0.85 {
+		t.Errorf("its accuracy is %.3f", got)
+	}
 }

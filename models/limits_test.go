@@ -32,6 +32,7 @@ func FuzzModelArchive(f *testing.F) {
 	for _, name := range []string{"kmeans", "dfc2020-track2"} {
 		f.Add(Must(os.ReadFile("testdata/" + name + "-format1.lcnb")))
 	}
+	f.Add(Must(os.ReadFile("testdata/auto-mixtures-format3.lcnb")))
 	f.Fuzz(func(_ *testing.T, raw []byte) {
 		_, _ = models.LoadFS(fstest.MapFS{"m": {Data: raw}}, "m")
 	})

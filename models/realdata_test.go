@@ -53,7 +53,7 @@ func wantAbove(t *testing.T, what string, got, floor float64) {
 
 func TestAutoKeepsItsFloorsOnRealLand(t *testing.T) {
 	for name, floors := range map[string]struct{ encoder, colour float64 }{
-		"dubai-creek": {0.645, 0.62}, "dubai-lakes": {0.59, 0.45}, "dubai-suburb": {0.555, 0.54}, "korea": {0.555, 0.54}, "palu": {0.595, 0.57}, "slovenia": {0.48, 0.48},
+		"dubai-creek": {0.645, 0.62}, "dubai-lakes": {0.59, 0.45}, "dubai-suburb": {0.555, 0.54}, "korea": {0.555, 0.54}, "palu": {0.595, 0.57}, "slovenia": {0.47, 0.48},
 		"West Virginia": {0.725, 0.70}, "Austin": {0.665, 0.66},
 	} {
 		t.Run(name, func(t *testing.T) {

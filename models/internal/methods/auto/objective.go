@@ -21,6 +21,13 @@ type objective struct {
 
 func (o objective) training(s sample) head.Training {
 	t := head.Training{Depth: o.depth, Steps: o.steps, BatchRows: batchRows, Rate: learningRate, Decay: o.decay, HiddenDecay: o.hiddenDecay}
+	if crowding := float32(len(o.classes)) / usualClasses; o.kind != mixtures && crowding > 1 {
+		// Each class has weights of its own, but a smaller part of the loss, and takes longer to lead its cells.
+		relief := crowding * max(1, crowding/2)
+		if t.Decay, t.HiddenDecay = t.Decay/relief, t.HiddenDecay/relief; crowding > 2 {
+			t.Steps *= 2
+		}
+	}
 	switch o.kind {
 	case commonest:
 		t.Groups = [][]head.Bag{o.commonestBags(s.cells), o.markBags(s.marks)}

@@ -46,6 +46,8 @@ const (
 // Training. The losses are those of package head.
 const (
 	hiddenUnits, batchRows, learningRate = 32, 12_000, 0.07
+	// The weight decays suit up to usualClasses.
+	usualClasses = 6
 
 	// For cells that name their commonest class. A label is doubted by labelDoubt times the square root of its share of the cells.
 	cellSharpness, cellEntropy, labelDoubt = 10, 0.6, 0.02
