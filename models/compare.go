@@ -150,7 +150,7 @@ func differences(own, theirs reflect.Value) (settings []string) {
 			for _, inner := range differences(a, b) {
 				settings = append(settings, strings.TrimPrefix(key+"."+inner, "."))
 			}
-		case a.IsZero() && (a.Kind() == reflect.String || a.Kind() == reflect.Int): // It stands for a default that depends on the scenes.
+		case a.IsZero() && (a.Kind() == reflect.String || a.Kind() == reflect.Int): // A setting that is left at its default is not named.
 		case a.Comparable() && b.Comparable() && !a.Equal(b):
 			settings = append(settings, fmt.Sprint(cmp.Or(key, field.Name), "=", a))
 		}

@@ -16,7 +16,7 @@ import (
 	"github.com/lcnb-go/landcover/models/internal/methods/auto/head"
 )
 
-// A heldOutMark is what the other labels say of one mark.
+// A heldOutMark is a mark as cross-validation sees it.
 type heldOutMark struct {
 	// centre is the mean of its features, and p its probabilities under a head that did not learn from it.
 	centre, p []float32
