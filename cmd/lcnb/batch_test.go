@@ -182,14 +182,26 @@ func TestSlurmGivesTheLocalResultThoughATaskIsKilled(t *testing.T) {
 	}
 
 	succeed(t, quickFit)
-	const withModel = "batch --model m --scenes tiles.csv --tasks 2 --at-once 1 --out resumed"
+	// The tasks are held until the second run has found them.
+	const withModel = "batch --model m --scenes tiles.csv --tasks 2 --at-once 1 --sbatch --hold --out resumed"
+	held := func() string {
+		return strings.TrimSpace(testkit.Exec(t, "squeue", "--noheader", "--states=PENDING", "--format=%F"))
+	}
 	interrupted := process(t, withModel)
 	testkit.Check(interrupted.Start())
-	waitFor(t, "a task's log", func() bool { return matches("resumed/slurm/*.log") > 0 })
+	waitFor(t, "the held job", func() bool { return held() != "" })
 	testkit.Check(interrupted.Process.Signal(os.Interrupt))
 	testkit.WantError(t, interrupted.Wait(), "exit status 130")
-	resumed := string(testkit.Must(process(t, withModel).CombinedOutput()))
-	if testkit.WantText(t, resumed, "waiting for the tasks", "8 finished"); strings.Contains(resumed, "attempt") {
+	second, log := process(t, withModel), testkit.Must(os.Create("second.log"))
+	defer log.Close()
+	second.Stdout, second.Stderr = log, log
+	testkit.Check(second.Start())
+	logged := func() string { return string(testkit.Must(os.ReadFile("second.log"))) }
+	waitFor(t, "the second run's note", func() bool { return strings.Contains(logged(), "waiting for the tasks") })
+	testkit.Exec(t, "scontrol", "release", held())
+	testkit.Check(second.Wait())
+	resumed := logged()
+	if testkit.WantText(t, resumed, "8 finished"); strings.Contains(resumed, "attempt") {
 		t.Errorf("the tiles were submitted again: %s", resumed)
 	}
 

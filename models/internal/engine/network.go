@@ -8,7 +8,6 @@ import (
 	"math"
 	"slices"
 	"strings"
-	"sync"
 
 	"github.com/gomlx/compute/dtypes"
 	"github.com/gomlx/compute/shapes"
@@ -66,8 +65,9 @@ type Trace struct {
 	text   string
 }
 
-// tracing guards a GoMLX global.
-var tracing sync.Mutex
+// GoMLX prints only small constants, but a trace must show an edit to a large one too. Every graph that is
+// being built reads this limit, so it can be set only before there is any.
+func init() { graph.MinConstValueSizeToKeep = math.MaxInt }
 
 // Trace builds the network in a new store, and then whatever extend adds.
 func (n Network) Trace(seed int64, training bool, extend func(images, logits *graph.Node)) (*Trace, error) {
@@ -75,12 +75,6 @@ func (n Network) Trace(seed int64, training bool, extend func(images, logits *gr
 	if err != nil {
 		return nil, err
 	}
-	tracing.Lock()
-	defer tracing.Unlock()
-	// GoMLX prints only small constants, and a user may edit a large one.
-	defer func(limit int) { graph.MinConstValueSizeToKeep = limit }(graph.MinConstValueSizeToKeep)
-	graph.MinConstValueSizeToKeep = math.MaxInt
-
 	// No kernel is this wide, so the batch axis tells feature maps from weights.
 	const batch, side = 38, 8 * maxStride
 	trace := &Trace{Store: model.NewStore(), Stride: 1}
