@@ -25,6 +25,9 @@ var msdChangeColors = [4][4]Color{
 	impervious:    {water: {175, 225, 255}, tree: {100, 125, 40}, lowVegetation: {235, 140, 30}},
 }
 
+// ChangeMask is the scheme of a map that says only whether the land changed: 0 is the same, and 1 is changed.
+var ChangeMask = &Scheme{Name: "change-mask", Classes: []Class{{NoChange, "same", Color{235, 235, 235}}, {1, "changed", Color{215, 25, 60}}}}
+
 // ChangeScheme returns the scheme of change between two maps in s. With n classes,
 // the code for a change from the i-th to the j-th is n*i + j, and [NoChange] is 0.
 // For [MSD] that is DFC2021's encoding.

@@ -25,6 +25,9 @@ type Scene struct {
 	// "landsat". Products is other coarse labels. Most methods use neither.
 	Layers   map[string]*Image
 	Products map[string]*Labels
+
+	// LabelDate is the date that the labels describe, in the form of Date. It is empty if that is not known.
+	LabelDate string
 }
 
 // Crop returns the scene within a window of its image, with the labels and the truth on that

@@ -33,6 +33,9 @@ type Description struct {
 	Start []interface{ Manifest() (lcnb.Manifest, error) }
 	// Clusters is how many clusters the method finds if no scene has labels, up to 254. Zero means that it needs labels.
 	Clusters int
+	// AcrossDates is true if the method compares the dates of a tile: it learns from scenes that have no labels, and allows
+	// for labels that are of another date than their image.
+	AcrossDates bool
 }
 
 // An Example is all that a method sees of a [lcnb.Scene]. It has no field for the truth.
@@ -44,13 +47,15 @@ type Example struct {
 	// Layers and Products are the scene's own, on their own grids.
 	Layers   map[string]*lcnb.Image
 	Products map[string]*lcnb.Labels
+	// LabelDate is the date that the labels describe, or empty if that is not known.
+	LabelDate string
 
 	branch *string
 }
 
 // Scene returns the example as a scene with no truth, for a method that is made of others.
 func (e Example) Scene() lcnb.Scene {
-	return lcnb.Scene{Tile: e.Tile, Date: e.Date, Image: e.Image, Labels: e.Labels, Layers: e.Layers, Products: e.Products}
+	return lcnb.Scene{Tile: e.Tile, Date: e.Date, Image: e.Image, Labels: e.Labels, Layers: e.Layers, Products: e.Products, LabelDate: e.LabelDate}
 }
 
 // ExampleOf drops a scene's truth, and aligns its labels with its image.
@@ -58,7 +63,7 @@ func ExampleOf(scene lcnb.Scene) (Example, error) {
 	if scene.Image == nil {
 		return Example{}, fmt.Errorf("the scene %q has no image", scene.Tile)
 	}
-	example := Example{Tile: scene.Tile, Date: scene.Date, Image: scene.Image, Layers: scene.Layers, Products: scene.Products}
+	example := Example{Tile: scene.Tile, Date: scene.Date, Image: scene.Image, Layers: scene.Layers, Products: scene.Products, LabelDate: scene.LabelDate}
 	if scene.Labels == nil {
 		return example, nil
 	}
@@ -87,6 +92,9 @@ type Task struct {
 	// Unlabelled is true if no scene has labels. The scheme then has a class for each cluster to be found,
 	// and the examples' labels only stand in: they give every pixel the first class.
 	Unlabelled bool
+	// WithoutLabels holds the scenes that have no labels, if others have. Only a method that sets
+	// [Description.AcrossDates] is given them.
+	WithoutLabels []Example
 }
 
 // Scenes returns the examples as scenes with no truth, for a method that is made of others.

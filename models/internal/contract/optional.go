@@ -20,6 +20,12 @@ type (
 		PredictFeatures(ctx context.Context, example Example, key string) (*lcnb.Image, error)
 	}
 
+	// A SeriesPredictor maps the dates of one place together.
+	SeriesPredictor interface {
+		// PredictSeries takes two or more examples in time order, and returns each one's probabilities in the target's
+		// classes, on the grid of the first. It returns [ErrNoSeries] if this model has no way of its own.
+		PredictSeries(ctx context.Context, examples []Example) ([]*lcnb.Probabilities, error)
+	}
 	// A BranchPredictor has networks for certain dates, and honours [Branch].
 	BranchPredictor interface {
 		// BranchDates lists those dates, in any order.
@@ -35,3 +41,6 @@ type (
 
 // ErrNoFeatures is the error of a model that has no features to show.
 var ErrNoFeatures = errors.New("it gives no features; one of fcn or clusters does")
+
+// ErrNoSeries leaves a series to the framework.
+var ErrNoSeries = errors.New("it maps each date alone")
