@@ -43,6 +43,7 @@ func OrderPair(a, b Scene) (Pair, error) {
 
 // Pairs returns each tile that has scenes of exactly two dates, in the order in which the tiles first appear.
 // [OrderPair] finds the earlier date. A tile for which it cannot, or that has more scenes, is left out with a note.
+// For more dates, see [OrderSeries] and [History].
 func Pairs(scenes []Scene) []Pair {
 	byTile := map[string][]Scene{}
 	for _, scene := range scenes {
@@ -55,7 +56,8 @@ func Pairs(scenes []Scene) []Pair {
 		switch {
 		case !slices.ContainsFunc(all, func(s Scene) bool { return s.Date != scene.Date }):
 		case len(all) > 2:
-			notes.Say(fmt.Sprintf("the tile %q", scene.Tile), "has more than two scenes, so its change is left out, as is that of any other such tile; list two dates of each")
+			notes.Say(fmt.Sprintf("the tile %q", scene.Tile), "has more than two scenes, so its change is left out, as is that of any other such tile; "+
+				"Model.PredictSeries and \"lcnb predict --change\" map any number of dates")
 		default:
 			if pair, err := OrderPair(all[0], all[1]); err == nil {
 				pairs = append(pairs, pair)
