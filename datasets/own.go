@@ -20,6 +20,8 @@ type Reader struct {
 	Bounds *lcnb.Bounds
 	// TruthScheme is that of a list's truth_fn. Nil means the one that each file stores, or else the labels' target.
 	TruthScheme *lcnb.Scheme
+	// NoTruth leaves a list's truth_fn unopened.
+	NoTruth bool
 }
 
 // Open returns the scene of an image and its labels: a raster on any grid, or polygons
@@ -35,10 +37,10 @@ func Open(image, labels string, scheme *lcnb.Scheme) (lcnb.Scene, error) {
 
 // Open is [Open] with corrections, for an image whose bands may come from several files.
 func (r Reader) Open(images []string, labels string, scheme *lcnb.Scheme) (lcnb.Scene, error) {
-	return r.open(images, labels, "", scheme)
+	return r.open(images, nil, labels, "", scheme)
 }
 
-func (r Reader) open(images []string, labels, truth string, scheme *lcnb.Scheme) (scene lcnb.Scene, err error) {
+func (r Reader) open(images, masks []string, labels, truth string, scheme *lcnb.Scheme) (scene lcnb.Scene, err error) {
 	var files []string
 	for _, list := range images {
 		files = append(files, paths.SplitList(list)...)
@@ -48,13 +50,18 @@ func (r Reader) open(images []string, labels, truth string, scheme *lcnb.Scheme)
 	if scene.Image, err = r.Image.OpenImage(files...); err != nil {
 		return lcnb.Scene{}, err
 	}
+	if len(masks) > 0 {
+		if scene.Image, err = scene.Image.Mask(masks...); err != nil {
+			return lcnb.Scene{}, err
+		}
+	}
 	scene.Tile, scene.Date = tileAndDate(files[0])
 	if labels != "" {
 		if scene.Labels, err = r.openLabels(paths.SplitList(labels), scene.Image.Grid(), scheme); err != nil {
 			return lcnb.Scene{}, err
 		}
 	}
-	if truth != "" {
+	if truth != "" && !r.NoTruth {
 		scene.Truth, err = lcnb.OpenTruth(truth, r.TruthScheme)
 		if errors.Is(err, lcnb.ErrNoScheme) && scheme != nil {
 			scene.Truth, err = lcnb.OpenTruth(truth, scheme.Target())

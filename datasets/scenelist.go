@@ -29,8 +29,9 @@ func tileAndDate(image string) (tile, date string) {
 // ReadList opens the scenes of a CSV file in the DFC2021 baseline's form, with the
 // columns image_fn, label_fn and group. Paths are relative to the list. The group
 // becomes the scene's date, and a column named tile overrides the tile. A column
-// truth_fn gives fine labels to score against. Only image_fn is required;
-// with a nil scheme, no labels are read.
+// truth_fn gives fine labels to score against, label_date the date that the labels describe,
+// and mask_fn the row's own masks, as [lcnb.Image.Mask] takes them. Only image_fn is required,
+// and any other cell may be blank. With a nil scheme, no labels are read.
 func ReadList(path string, scheme *lcnb.Scheme) ([]lcnb.Scene, error) {
 	return Reader{}.ReadList(path, scheme)
 }
@@ -70,14 +71,18 @@ func (r Reader) List(path string, scheme *lcnb.Scheme) (listings []Listing, err 
 		if scheme == nil {
 			labels, truth = "", ""
 		}
+		masks, maskFiles := listedMasks(path, t.Cell(row, "mask_fn"))
+		files = append(files, maskFiles...)
 		tile, date := tileAndDate(paths.SplitList(image)[0])
 		tile, date = cmp.Or(table.Number(t.Cell(row, "tile")), tile), cmp.Or(table.Number(t.Cell(row, "group")), date)
 		listings = append(listings, Listing{tile, date, slices.DeleteFunc(files, func(f string) bool { return f == "" }), func() (lcnb.Scene, error) {
-			scene, err := r.open([]string{image}, labels, truth, scheme)
+			scene, err := r.open([]string{image}, masks, labels, truth, scheme)
 			if err != nil {
 				return lcnb.Scene{}, fmt.Errorf("%s: line %d: %w", path, row.Line, err)
 			}
-			scene.Tile, scene.Date = tile, date
+			if scene.Tile, scene.Date = tile, date; scene.Labels != nil {
+				scene.LabelDate = table.Number(t.Cell(row, "label_date"))
+			}
 			lineage.Set(scene.Image, lineage.Of(scene.Image).From(lineage.Files(path)))
 			return scene, nil
 		}})

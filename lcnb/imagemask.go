@@ -5,11 +5,15 @@ import (
 	"fmt"
 	"image"
 	"math"
+	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/lcnb-go/landcover/internal/download"
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/notes"
+	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 	"github.com/lcnb-go/landcover/lcnb/internal/sensors"
 )
@@ -22,6 +26,7 @@ const byQuality = "quality"
 //   - "quality": the cloud, cloud shadow and fill in the image's own SCL, QA_PIXEL, Fmask or UDM2 band.
 //   - The name of another band of its files: where "alpha" is 0, or any other band is not.
 //   - The path of a raster, on any grid: where it is not 0, or where it flags cloud if it is named as a quality band.
+//   - The same with "#" and a band's name or number from 1, as in "clouds.tif#3", for a raster of several bands.
 //   - The path of polygons: inside them.
 //
 // With the prefix "outside:", a path masks the rest instead, as for the outline of a study area.
@@ -51,12 +56,11 @@ func (im *Image) maskBy(mask string) (*Image, error) {
 	if sensors.Flagged(mask) != nil || slices.Contains([]string{byQuality, sensors.Alpha}, strings.ToLower(mask)) {
 		return nil, fmt.Errorf("%s: has no %s band to mask by%s; give the path of the mask's file instead", im.name, mask, im.usualQualityBand())
 	}
-	path, outside := strings.CutPrefix(mask, "outside:")
 	var options Options
 	if im.files != nil {
 		options.Context = im.files.options.Context
 	}
-	drop, err := options.openMask(im.grid, path, outside)
+	drop, err := options.openMask(im.grid, paths.ParseMask(mask))
 	if err != nil {
 		return nil, fmt.Errorf("the mask of %s: %w", im.name, err)
 	}
@@ -141,7 +145,11 @@ func inverted(mask *raster[uint8]) raster[uint8] {
 	})
 }
 
-func (o Options) openMask(grid Grid, path string, outside bool) (raster[uint8], error) {
+func (o Options) openMask(grid Grid, mask paths.Mask) (raster[uint8], error) {
+	if mask.Band != "" {
+		return o.bandMask(grid, mask)
+	}
+	path, outside := mask.File, mask.Outside
 	im, err := o.OpenImage(path)
 	if err != nil && gdalio.IsVector(path) {
 		inside, err := o.polygonMask(grid, path)
@@ -155,9 +163,36 @@ func (o Options) openMask(grid Grid, path string, outside bool) (raster[uint8], 
 	}
 	position, found := im.files.findMask(byQuality)
 	if !found && len(im.files.bands) > 1 {
-		return raster[uint8]{}, fmt.Errorf("%s: has %d bands, and a mask has one", im.name, len(im.files.bands))
+		return raster[uint8]{}, fmt.Errorf("%s: has %d bands, and a mask has one; choose it as in %s#1", im.name, len(im.files.bands), filepath.Base(im.name))
 	}
 	return im.files.maskOf(max(position, 0), grid, outside)
+}
+
+// bandMask reads one band of a file as if it had no others. GDAL tags the last of four bands as alpha, and in
+// a file with a band for each date, that would turn the fourth mask round and blank the rest.
+func (o Options) bandMask(grid Grid, mask paths.Mask) (raster[uint8], error) {
+	opened, fileGrid, err := o.open(mask.File)
+	if err != nil {
+		return raster[uint8]{}, err
+	}
+	file := *opened
+	file.Bands = slices.Clone(file.Bands)
+	f := imageFiles{name: file.Name, options: o, given: sensors.None, files: []*gdalio.File{&file}, grid: fileGrid}
+	bands := f.bandsOf(0, &file)
+	index := slices.IndexFunc(bands, func(b fileBand) bool { return strings.EqualFold(b.label, mask.Band) })
+	if number, err := strconv.Atoi(mask.Band); err == nil && number >= 1 && number <= len(bands) {
+		index = number - 1
+	}
+	if index < 0 {
+		return raster[uint8]{}, fmt.Errorf("%s: has no band %q; give a band's name, or a number from 1 to %d", file.Name, mask.Band, len(bands))
+	}
+	file.Bands[index].Color = ""
+	f.bands = []fileBand{{index: index, name: bands[index].label}}
+	set, err := f.maskOf(0, grid, mask.Outside)
+	if err == nil {
+		lineage.Note(&set, fmt.Sprint("band ", index+1, " of the mask"))
+	}
+	return set, err
 }
 
 // polygonMask is 1 inside a file's polygons. Unlike labels, they need not reach the grid: a clear scene has no clouds.

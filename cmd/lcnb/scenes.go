@@ -17,7 +17,7 @@ import (
 
 // sceneFlags name one scene, a list of them, or a data set.
 type sceneFlags struct {
-	image, labels, list, group, tile string
+	image, labels, list, group, tile, labelDate string
 	datasetFlags
 	reader datasets.Reader
 	data   *datasets.Dataset // Once it is open.
@@ -27,8 +27,9 @@ func declareScenes(flags *flag.FlagSet) *sceneFlags {
 	f := new(sceneFlags)
 	flags.StringVar(&f.image, "image", "", "an image's path or HTTPS URL, or a product's folder or zip; several, separated by commas, are stacked on the first one's grid")
 	flags.StringVar(&f.labels, "labels", "", "the image's coarse labels: a raster on any grid, or polygons or points; several, separated by commas, are joined as tiles")
-	flags.StringVar(&f.list, "scenes", "", "a CSV list of scenes, with the columns image_fn, label_fn and group (the date)")
+	flags.StringVar(&f.list, "scenes", "", "a CSV list of scenes, with the columns image_fn, label_fn and group (the date), and optionally tile, label_date, mask_fn and truth_fn")
 	flags.StringVar(&f.group, "group", "", "the image's date, as in a list's group column; by default the year that ends its file name")
+	flags.StringVar(&f.labelDate, "label-date", "", "the date that the labels describe, if it is not the image's, as in a list's label_date column")
 	flags.StringVar(&f.tile, "tile", "", "a name for the place that the image shows; by default its file name without the year")
 	f.declare(flags)
 	flags.Func("bands", "the bands to use, by name or number from 1, separated by commas", func(s string) error { f.reader.Bands = commaList(s); return nil })
@@ -46,7 +47,7 @@ func declareImageOptions(flags *flag.FlagSet, options *lcnb.Options) {
 	flags.Func("nodata", `the image's nodata value, or "none", in place of the file's`, setNumber(&options.NoData))
 	flags.Func("offset", "a number to add to the image's values, in place of the offset of its file or sensor", setNumber(&options.Offset))
 	flags.StringVar(&options.Sensor, "sensor", "", "the image's sensor, if it is not recognised: naip, rgb, sentinel-1, sentinel-2, landsat-4 to landsat-9, hls-l30, hls-s30, planetscope or none")
-	flags.StringVar(&options.Mask, "mask", "", `pixels to leave out: "quality" for the cloud in the image's own quality band, or a raster or polygons; outside:FILE leaves out the rest`)
+	flags.StringVar(&options.Mask, "mask", "", `pixels to leave out: "quality" for the cloud in the image's own quality band, or a raster or polygons; FILE#3 takes band 3 of a raster, and outside:FILE leaves out the rest`)
 }
 
 func declareLabelOptions(flags *flag.FlagSet, of string, options *lcnb.Options) {
@@ -92,6 +93,8 @@ func (f *sceneFlags) check() error {
 		return misuse("--scenes cannot be combined with --image, --labels, --group or --tile")
 	case f.dataset != "" && (corrected || f.list+f.image+f.labels+f.group+f.tile != ""):
 		return misuse("--dataset cannot be combined with --image, --labels, --scenes, or the flags that describe those")
+	case f.labelDate != "" && f.labels == "":
+		return misuse("--label-date goes with --image and --labels; a list has the column label_date")
 	case f.dataset == "" && f.split+f.without+f.sensors != "":
 		return misuse("--split, --without and --sensors go with --dataset")
 	}
@@ -107,7 +110,7 @@ func (f *sceneFlags) open(ctx context.Context, scheme *lcnb.Scheme, needLabels b
 		return f.reader.ReadList(f.list, scheme)
 	}
 	scene, err := f.reader.Open(splitFiles(f.image), f.labels, scheme)
-	scene.Tile, scene.Date = cmp.Or(f.tile, scene.Tile), cmp.Or(f.group, scene.Date)
+	scene.Tile, scene.Date, scene.LabelDate = cmp.Or(f.tile, scene.Tile), cmp.Or(f.group, scene.Date), f.labelDate
 	return []lcnb.Scene{scene}, err
 }
 

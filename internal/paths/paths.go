@@ -27,6 +27,18 @@ func Stem(path string) string {
 	return strings.TrimSuffix(filepath.Base(path), filepath.Ext(path))
 }
 
+// SameFolder reports whether two folders, which need not exist, are one.
+func SameFolder(a, b string) bool {
+	a, _ = filepath.Abs(a) // With no working folder, nothing can be written at a relative path.
+	b, _ = filepath.Abs(b)
+	first, firstErr := os.Stat(a)
+	second, secondErr := os.Stat(b)
+	if firstErr == nil || secondErr == nil {
+		return os.SameFile(first, second)
+	}
+	return a == b || filepath.Base(a) == filepath.Base(b) && SameFolder(filepath.Dir(a), filepath.Dir(b))
+}
+
 // Error restates a file system error as "path: cause".
 func Error(path string, err error) error {
 	if pathErr, ok := errors.AsType[*fs.PathError](err); ok {
