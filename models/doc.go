@@ -5,6 +5,7 @@
 //   - [Fit] trains a method on scenes, and returns a [Model]. [FitPredict] also maps the scene.
 //   - [Auto] is the default method. [FCN], [UNet] and [Forest] are common alternatives.
 //   - [Model.Predict] maps a scene, and [Model.PredictChange] the change between two dates.
+//   - [Model.PredictSeries] maps many dates of one place together.
 //   - [Model.TargetProbabilities] gives the probabilities behind a map.
 //   - [Model.Save] and [Load] keep a model in a file.
 //   - [Encoder.Features] gives a pretrained network's features of an image.

@@ -23,6 +23,7 @@ const cachedModel = "model.lcnb"
 // Fit learns from the scenes' images and coarse labels, or recalls having done so.
 // It never reads their truth. A nil method means the default, [Auto].
 //
+// Scenes whose labels are left blank go to a method that compares dates, as [Auto] does. Any other leaves them out, with a note.
 // If no scene has labels, [Auto] and [KMeans] find clusters instead. See [Model.NameClusters].
 func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, error) {
 	if method == nil {
@@ -42,8 +43,12 @@ func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, erro
 		return nil, err
 	}
 	about := fmt.Sprintf("fit of %s on %s", method.Name(), task.Examples[0].Image.Name())
-	if len(scenes) > 1 {
-		about += fmt.Sprintf(" and %d more", len(scenes)-1)
+	if more := len(task.Examples) + len(task.WithoutLabels) - 1; more > 0 {
+		about += fmt.Sprintf(" and %d more", more)
+	}
+	if ctx.Value(stepKey{}) == nil && !task.Unlabelled && !Describe(method).AcrossDates {
+		noteBlankLabels(ctx, method, scenes)
+		noteOldLabels(ctx, method, scenes)
 	}
 	asked := time.Now()
 	scope, loaded := inuse.Scope(ctx)
@@ -104,12 +109,12 @@ func fitKey(ctx context.Context, method Method, task Task) (string, error) {
 	}
 	parts := []string{"fit", methodVersion, method.Name(), string(settings), code}
 	// The first time, this reads every file of a data set.
-	progress := lcnb.Progress{Task: "Checksumming the inputs", Total: len(task.Examples)}
+	progress := lcnb.Progress{Task: "Checksumming the inputs", Total: len(task.Examples) + len(task.WithoutLabels)}
 	defer func() {
 		progress.Ended = true
 		lcnb.ReporterOf(ctx).Progress(progress)
 	}()
-	for _, example := range task.Examples {
+	for _, example := range allExamples(task) {
 		if err := ctx.Err(); err != nil {
 			return "", err
 		}
@@ -119,11 +124,13 @@ func fitKey(ctx context.Context, method Method, task Task) (string, error) {
 		if err != nil {
 			return "", err
 		}
-		labels, err := example.Labels.Fingerprint()
-		if err != nil {
-			return "", err
+		labels := "no labels"
+		if example.Labels != nil {
+			if labels, err = example.Labels.Fingerprint(); err != nil {
+				return "", err
+			}
 		}
-		parts = append(parts, example.Tile, example.Date, image, labels, fitting.BandList(example.Image.Bands()), fmt.Sprint(example.Image.Wavelengths()))
+		parts = append(parts, example.Tile, example.Date, example.LabelDate, image, labels, fitting.BandList(example.Image.Bands()), fmt.Sprint(example.Image.Wavelengths()))
 	}
 	return cache.Key(parts...), nil
 }

@@ -48,14 +48,14 @@ func newHeader(method Method, task Task, summary Summary) (header, error) {
 	}
 	first := task.Examples[0]
 	h := header{
-		Format: modelFormat, Method: method.Name(), Settings: settings, Scenes: len(task.Examples),
+		Format: modelFormat, Method: method.Name(), Settings: settings, Scenes: len(task.Examples) + len(task.WithoutLabels),
 		Bands: first.Image.Bands(), Scheme: first.Labels.Scheme(), Rule: cmp.Or(Describe(method).Rule, lcnb.Shares), Summary: summary,
 		Unlabelled: task.Unlabelled,
 	}
 	if m, ok := method.(interface{ filesFormat() int }); ok {
 		h.FilesFormat = m.filesFormat()
 	}
-	if h.Reading, err = readings.Record(imagesOf(task.Examples)); err != nil {
+	if h.Reading, err = readings.Record(imagesOf(allExamples(task))); err != nil {
 		return header{}, err
 	}
 	h.Manifest, err = fitManifest(h, method, task)

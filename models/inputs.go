@@ -17,16 +17,20 @@ func taskOf(method Method, scenes []lcnb.Scene) (Task, error) {
 		return Task{}, errors.New("there are no scenes to fit")
 	}
 	task := Task{Unlabelled: !slices.ContainsFunc(scenes, func(s lcnb.Scene) bool { return s.Labels != nil })}
+	acrossDates := Describe(method).AcrossDates
 	for _, scene := range scenes {
 		example, err := contract.ExampleOf(scene)
 		if err != nil {
 			return Task{}, err
 		}
-		if task.Examples = append(task.Examples, example); task.Unlabelled {
+		if example.Labels == nil && !task.Unlabelled {
+			if acrossDates {
+				task.WithoutLabels = append(task.WithoutLabels, example)
+			}
 			continue
 		}
-		if example.Labels == nil {
-			return Task{}, fmt.Errorf("%s: has no labels to fit", example.Image.Name())
+		if task.Examples = append(task.Examples, example); task.Unlabelled {
+			continue
 		}
 		first := task.Examples[0]
 		if a, b := first.Labels.Scheme(), example.Labels.Scheme(); !a.Equal(b) {
@@ -38,8 +42,15 @@ func taskOf(method Method, scenes []lcnb.Scene) (Task, error) {
 			return Task{}, err
 		}
 	}
-	return task, matchBands(task.Examples)
+	all, labelled := allExamples(task), len(task.Examples)
+	err := matchBands(all)
+	copy(task.Examples, all[:labelled])
+	copy(task.WithoutLabels, all[labelled:])
+	return task, err
 }
+
+// allExamples has those with labels first.
+func allExamples(task Task) []Example { return slices.Concat(task.Examples, task.WithoutLabels) }
 
 // matchBands gives every example the same bands in the same order.
 func matchBands(examples []Example) error {

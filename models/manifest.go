@@ -95,6 +95,10 @@ func fitManifest(h header, method Method, task Task) (json.RawMessage, error) {
 			watched.Examples[i].Labels = task.Examples[i].Labels
 		}
 	}
+	for _, example := range task.WithoutLabels {
+		example, used := watchExample(example)
+		watched.WithoutLabels, uses = append(watched.WithoutLabels, example), append(uses, used)
+	}
 	code, err := method.Fingerprint(watched)
 	if err != nil {
 		return nil, err
@@ -106,8 +110,8 @@ func fitManifest(h header, method Method, task Task) (json.RawMessage, error) {
 	}
 	fit, weights := h.fit()
 	var origins []*lineage.Origin
-	for i, example := range task.Examples {
-		if origins = append(origins, lineage.Of(example.Image).As("image", false)); !task.Unlabelled {
+	for i, example := range allExamples(task) {
+		if origins = append(origins, lineage.Of(example.Image).As("image", false)); !task.Unlabelled && example.Labels != nil {
 			origins = append(origins, lineage.Of(example.Labels).As("labels", false))
 		}
 		origins = append(origins, uses[i]()...)

@@ -28,7 +28,11 @@ func (m *Model) Predict(ctx context.Context, scene lcnb.Scene) (*lcnb.Labels, er
 		return nil, err
 	}
 	noteMissingClasses(ctx, labels, scene)
-	return labels.Named(m.header.Method + " map of " + filepath.Base(scene.Image.Name())), nil
+	return labels.Named(m.mapName(scene)), nil
+}
+
+func (m *Model) mapName(scene lcnb.Scene) string {
+	return m.header.Method + " map of " + filepath.Base(scene.Image.Name())
 }
 
 // PredictChange returns the change between two dates: the difference of their maps, unless

@@ -112,7 +112,9 @@ func TestNamingClusters(t *testing.T) {
 func TestClustersAreNotOfferedInPlaceOfMissingLabels(t *testing.T) {
 	t.Parallel()
 	ctx, scene := t.Context(), mostlyPasture()
-	WantError(t, ErrorOf(models.Fit(ctx, models.KMeans{}, scene, halves(8, 8, 0))), "has no labels to fit")
+	if model := Must(models.Fit(ctx, models.KMeans{}, scene, halves(8, 8, 0))); !model.Scheme().Equal(lcnb.NLCD) {
+		t.Errorf("with labels for one scene, the model is in %s", model.Scheme().Name)
+	}
 	WantError(t, ErrorOf(models.Compare(ctx, []models.Method{models.KMeans{}}, nil, scene)), "no scene has labels")
 	WantError(t, ErrorOf(models.Fit(ctx, models.KMeans{Clusters: 255}, scene)), "with no labels", "254")
 }

@@ -124,14 +124,25 @@ func (r Recipe) Fit(ctx context.Context, task contract.Task) (contract.Summary, 
 		}
 		fitted.Prior = &prior
 	}
-	for i, examples := range r.split(task.Examples) {
+	var empty error
+	for group, examples := range r.split(task.Examples) {
 		config.Task = r.progressTitle(ctx, examples[0])
-		config.Checkpoint = filepath.Join(task.Scratch, strconv.Itoa(i))
-		m, losses, err := r.fitMember(ctx, config, fitted.Prior, examples, filepath.Join(task.Dir, strconv.Itoa(i)))
+		config.Checkpoint = filepath.Join(task.Scratch, strconv.Itoa(group))
+		m, losses, err := r.fitMember(ctx, config, fitted.Prior, examples, filepath.Join(task.Dir, strconv.Itoa(len(fitted.Members))))
+		if errors.Is(err, chips.ErrNoLabels) { // As at a date that is all cloud.
+			empty = cmp.Or(empty, err)
+			continue
+		}
 		if err != nil {
 			return contract.Summary{}, err
 		}
 		fitted.Members, summary.Loss = append(fitted.Members, m), append(summary.Loss, losses)
+	}
+	if len(fitted.Members) == 0 {
+		return contract.Summary{}, empty
+	}
+	if empty != nil {
+		fitting.Note(ctx, "%v; no network is trained for such a date or tile", empty)
 	}
 	return summary, fitting.WriteJSON(task.Dir, layoutFile, fitted)
 }
