@@ -7,10 +7,9 @@ import (
 	"fmt"
 	"os"
 	"os/exec"
-	"strings"
-	"sync"
 	"syscall"
 
+	"github.com/lcnb-go/landcover/internal/notes"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/score"
@@ -27,7 +26,8 @@ type Job struct {
 
 	// Out is the folder of maps. Each takes its image's file name.
 	Out string
-	// Change also writes the change of each tile that has two dates. For dfc2021 that is always so.
+	// Change maps the dates of each tile together, by [models.Model.PredictSeries], and writes the change from the first to the last.
+	// With three dates or more, it also writes that from each date to the next, and the date of change. For dfc2021 it is always set.
 	Change bool
 	// Mosaic joins the maps of each date, and the change, under Out/mosaics.
 	Mosaic bool
@@ -37,21 +37,24 @@ type Job struct {
 	// Local runs the job here even where Slurm is installed.
 	Local bool
 	Slurm Slurm
+
+	// Confidence, if set, is another folder than Out, for the probability of each pixel's class. Each file takes its map's name.
+	Confidence string
 }
 
 // A Result says what is in a job's folder.
 type Result struct {
-	// Maps are the paths of the finished maps and change maps. Skipped of them were there before.
+	// Maps are the paths of the finished maps, change maps and files of confidence. Skipped of them were there before.
 	Maps    []string
 	Skipped int
 	// Mosaics are made only if nothing failed.
 	Mosaics []string
 	// Failures has an error for each scene or map that is missing from Maps.
 	Failures []error
-	// Scores and Change are pooled over the finished maps that have a truth, or are nil.
+	// Scores and Change are pooled over the finished maps that have a truth, or are nil. Change is from each tile's first date to its last.
 	Scores, Change *score.Report
 
-	periods string // A line for each pair of dates that change is mapped between.
+	periods string // A line for each span of dates that change is mapped over.
 }
 
 func (r *Result) String() string {
@@ -81,6 +84,9 @@ func Run(ctx context.Context, job Job) (*Result, error) {
 	r, err := newRun(ctx, job)
 	if err != nil {
 		return nil, err
+	}
+	if r.Confidence != "" && paths.SameFolder(r.Out, r.Confidence) {
+		return nil, fmt.Errorf("%s: is the folder of the maps, whose names the files of confidence take; give those another folder", r.Confidence)
 	}
 	tiles, err := r.plan(ctx)
 	if err == nil {
@@ -168,14 +174,13 @@ func progressOf(ctx context.Context, task string, total int) func(done int, ende
 // notesOnly keeps thousands of tiles from drawing a bar each, and from each repeating a note under its own name.
 type notesOnly struct {
 	lcnb.Reporter
-	said sync.Map
+	said notes.Kinds
 }
 
 func (*notesOnly) Progress(lcnb.Progress) {}
 
 func (n *notesOnly) Note(message string) {
-	_, text, _ := strings.Cut(message, ": ")
-	if _, again := n.said.LoadOrStore(cmp.Or(text, message), true); !again {
+	if n.said.IsNew(message) {
 		n.Reporter.Note(message)
 	}
 }

@@ -3,8 +3,6 @@ package batch
 import (
 	"context"
 	"fmt"
-	"maps"
-	"net/url"
 	"path/filepath"
 	"slices"
 	"strings"
@@ -41,7 +39,9 @@ func (r *run) gather(ctx context.Context, tiles []*tile, result *Result) error {
 }
 
 func poolScores(ctx context.Context, products []*product, result *Result) (err error) {
-	products = slices.DeleteFunc(slices.Clone(products), func(p *product) bool { return p.scenes[0].Truth == nil || p.scenes[len(p.scenes)-1].Truth == nil })
+	products = slices.DeleteFunc(slices.Clone(products), func(p *product) bool {
+		return p.kind != dateMap && p.kind != wholeChange || p.scenes[0].Truth == nil || p.scenes[len(p.scenes)-1].Truth == nil
+	})
 	report, done := progressOf(ctx, "Scoring", len(products)), 0
 	defer func() { report(done, true) }()
 	reports := map[**score.Report][]*score.Report{}
@@ -52,7 +52,7 @@ func poolScores(ctx context.Context, products []*product, result *Result) (err e
 			return err
 		}
 		pooled := &result.Scores
-		if len(p.scenes) == 2 {
+		if p.kind == wholeChange {
 			pooled = &result.Change
 		}
 		reports[pooled], done = append(reports[pooled], one), done+1
@@ -70,7 +70,7 @@ func (p *product) score(ctx context.Context) (*score.Report, error) {
 	if err != nil {
 		return nil, err
 	}
-	if len(p.scenes) == 1 {
+	if p.kind == dateMap {
 		return score.Compare(ctx, mapped, p.scenes[0].Truth)
 	}
 	before, err := p.scenes[0].Truth.To(mapped.Scheme().ChangeOf)
@@ -82,49 +82,4 @@ func (p *product) score(ctx context.Context) (*score.Report, error) {
 		return nil, err
 	}
 	return score.Compare(ctx, mapped, truth)
-}
-
-// mosaicPath is that of the mosaic that a product goes into.
-func (r *run) mosaicPath(p *product) string {
-	name := "map"
-	if len(p.scenes) == 2 {
-		name = "change"
-	} else if date := p.scenes[0].Date; date != "" {
-		name += "-" + url.PathEscape(date)
-	}
-	return filepath.Join(r.Out, "mosaics", name+".tif")
-}
-
-func (r *run) writeMosaics(ctx context.Context, products []*product, result *Result) error {
-	parts := map[string][]*lcnb.Labels{}
-	for _, p := range products {
-		mapped, err := lcnb.OpenLabels(p.path, nil)
-		if err != nil {
-			return err
-		}
-		path := r.mosaicPath(p)
-		parts[path] = append(parts[path], mapped)
-	}
-	report := progressOf(ctx, "Joining the mosaics", len(parts))
-	defer func() { report(len(result.Mosaics), true) }()
-	for _, path := range slices.Sorted(maps.Keys(parts)) {
-		report(len(result.Mosaics), false)
-		if err := writeMosaic(ctx, parts[path], path); err != nil {
-			return err
-		}
-		result.Mosaics = append(result.Mosaics, path)
-	}
-	return nil
-}
-
-func writeMosaic(ctx context.Context, parts []*lcnb.Labels, path string) error {
-	mosaic, err := lcnb.MosaicLabels(parts...)
-	if err != nil {
-		return err
-	}
-	id, err := mosaic.Fingerprint()
-	if err != nil || hasStamp(path, stampOf(id)) {
-		return err
-	}
-	return saveStamped(ctx, mosaic, path, stampOf(id))
 }

@@ -25,18 +25,25 @@ func (r *run) plan(ctx context.Context) (tiles []*tile, err error) {
 		}
 		t := r.open(name)
 		for _, p := range t.products {
+			of, folder := fmt.Sprintf("the tile %q", name), r.Out
+			if len(p.scenes) > 0 {
+				of = p.scenes[0].Image.Name()
+			}
+			if p.kind == confidence {
+				folder = r.Confidence
+			}
 			if other, taken := imageOf[p.path]; taken {
-				return nil, fmt.Errorf("the maps of %s and %s would both be named %s; map them in separate runs", other, p.scenes[0].Image.Name(), filepath.Base(p.path))
+				return nil, fmt.Errorf("the maps of %s and %s would both be named %s; map them in separate runs", other, of, filepath.Base(p.path))
 			}
-			if within, err := filepath.Rel(r.Out, p.path); err != nil || !filepath.IsLocal(within) {
-				return nil, fmt.Errorf("%s: the map of the tile %q would be written outside %s; rename the tile", cmp.Or(r.Scenes.List, r.Scenes.Dataset), name, r.Out)
+			if within, err := filepath.Rel(folder, p.path); err != nil || !filepath.IsLocal(within) {
+				return nil, fmt.Errorf("%s: the map of the tile %q would be written outside %s; rename the tile", cmp.Or(r.Scenes.List, r.Scenes.Dataset), name, folder)
 			}
-			imageOf[p.path], twoDates = p.scenes[0].Image.Name(), twoDates || len(p.scenes) == 2
+			imageOf[p.path] = of
 		}
-		tiles, twoDates = append(tiles, t), twoDates || len(t.unopened) > 0
+		tiles, twoDates = append(tiles, t), twoDates || t.dates != nil || len(t.unopened) > 0
 	}
 	if r.Change && r.Scenes.List != "" && !twoDates {
-		return nil, fmt.Errorf("%s: change needs a tile at two dates; a list's columns tile and group say which rows those are", r.Scenes.List)
+		return nil, fmt.Errorf("%s: change needs a tile at two dates or more, listed once at each; a list's columns tile and group say which rows those are", r.Scenes.List)
 	}
 	// One tile's map must not replace another's input, which its own Save knows nothing of.
 	return tiles, r.sources(tiles).GuardByName(r.outputs(tiles)...)
@@ -75,7 +82,7 @@ func (r *run) outputs(tiles []*tile) (files []string) {
 			files = append(files, r.modelPath(t))
 		}
 		for _, p := range t.products {
-			if files = append(files, p.path); r.Mosaic {
+			if files = append(files, p.path); r.mosaicPath(p) != "" {
 				files = append(files, r.mosaicPath(p))
 			}
 		}
@@ -97,7 +104,12 @@ func (r *run) checkWritable(left []*product) error {
 		err = atomicfile.Probe(r.modelPath(&tile{name: r.names[0]}))
 	}
 	if err == nil && r.Mosaic {
-		err = atomicfile.Probe(r.mosaicPath(left[0]))
+		err = atomicfile.Probe(r.mosaicPath(&product{kind: wholeChange}))
+	}
+	for _, folder := range []string{r.Out, r.Confidence} {
+		if i := slices.IndexFunc(files, func(file string) bool { return filepath.Dir(file) == filepath.Clean(folder) }); err == nil && i > 0 {
+			err = atomicfile.Probe(files[i])
+		}
 	}
 	return err
 }

@@ -1,6 +1,7 @@
 package batch
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -44,28 +45,36 @@ func (s Scenes) list(ctx context.Context, model *models.Model) ([]datasets.Listi
 
 // forMapping has a list's scenes do without a truth that cannot be opened and is not to be scored against.
 // Labels that cannot be opened fail their scene. A model of clusters has no use for any.
-func (s Scenes) forMapping(listings []datasets.Listing, model *models.Model, scored bool) {
+func (s Scenes) forMapping(listings []datasets.Listing, model *models.Model, scored bool) error {
+	lenient := s.Reader
+	lenient.NoTruth = !scored
+	unscored, unscoredErr := lenient.List(s.List, model.Scheme())
+	bare, err := s.Reader.List(s.List, nil)
+	if err = cmp.Or(unscoredErr, err); err != nil {
+		return err
+	}
+	if len(unscored) != len(listings) || len(bare) != len(listings) {
+		return fmt.Errorf("%s: changed while it was being read", s.List)
+	}
 	for i, whole := range listings {
 		listings[i].Open = func() (lcnb.Scene, error) {
 			scene, cause := whole.Open()
+			if cause != nil && !scored {
+				scene, cause = unscored[i].Open()
+			}
 			if cause == nil {
 				if model.Describe().Clusters > 0 {
 					scene.Labels = nil
 				}
 				return scene, nil
 			}
-			if !scored && len(whole.Files) == 3 {
-				if scene, err := s.Reader.Open(whole.Files[:1], whole.Files[1], model.Scheme()); err == nil {
-					scene.Tile, scene.Date = whole.Tile, whole.Date
-					return scene, nil
-				}
-			}
-			if _, err := s.Reader.Open(whole.Files[:1], "", nil); err == nil {
+			if _, err := bare[i].Open(); err == nil {
 				cause = fmt.Errorf("%w; to map the image without that file, leave its cell empty", cause)
 			}
 			return scene, cause
 		}
 	}
+	return nil
 }
 
 func (s Scenes) ofDataset(ctx context.Context, model *models.Model) ([]datasets.Listing, error) {

@@ -4,6 +4,7 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
+	"errors"
 	"fmt"
 	"image"
 	"io"
@@ -12,6 +13,8 @@ import (
 	"path/filepath"
 	"slices"
 
+	"github.com/lcnb-go/landcover/internal/atomicfile"
+	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
@@ -35,59 +38,89 @@ func (r *run) setRecipe() error {
 
 var modelsVersion = version.Of("models")
 
+// withoutDamaged is a step in the manifest of a map that was made without some of its tile's dates.
+const withoutDamaged = "damaged dates left out"
+
 // stamp digests all that a product depends on. It is kept in the map's manifest, so that a map and the
 // record that it is finished appear together.
-func (r *run) stamp(ctx context.Context, t *tile, p *product) (string, error) {
-	parts, scenes := []string{r.recipe}, p.scenes
-	if r.Model == nil {
-		code, err := r.methodFingerprint(t)
-		if err != nil {
+func (w *work) stamp(p *product) (string, error) {
+	parts := []string{w.recipe, string(p.kind), filepath.Base(p.path)}
+	digests := []func() (string, error){w.digest}
+	if w.Model != nil && w.tile.dates == nil {
+		digests[0] = func() (string, error) { return sceneDigest(p.scenes[0]) }
+	}
+	if w.userCode {
+		digests = append(digests, func() (string, error) { return w.mapFingerprint(p) })
+	}
+	for _, scene := range p.scenes {
+		if err := w.tile.damaged[scene.Date]; err != nil {
 			return "", err
 		}
-		parts, scenes = append(parts, code, filepath.Base(p.path)), t.scenes
+		parts = append(parts, scene.Date)
 	}
-	if r.userCode {
-		id, err := r.mapFingerprint(ctx, t, p)
+	for _, digest := range digests {
+		id, err := digest()
 		if err != nil {
 			return "", err
 		}
 		parts = append(parts, id)
 	}
-	for _, scene := range scenes {
-		parts = append(parts, scene.Tile, scene.Date)
-		rasters := []interface{ Fingerprint() (string, error) }{scene.Image}
-		if scene.Labels != nil {
-			rasters = append(rasters, scene.Labels)
-		}
-		for _, name := range slices.Sorted(maps.Keys(scene.Layers)) {
-			rasters = append(rasters, scene.Layers[name])
-		}
-		for _, name := range slices.Sorted(maps.Keys(scene.Products)) {
-			rasters = append(rasters, scene.Products[name])
-		}
-		for _, raster := range rasters {
-			id, err := raster.Fingerprint()
-			if err != nil {
-				return "", err
-			}
-			parts = append(parts, id)
-		}
-	}
 	return stampOf(parts...), nil
+}
+
+// digestTile covers all the scenes that a tile is fitted on, or that are mapped together.
+func (w *work) digestTile() (string, error) {
+	parts := []string{fmt.Sprintf("%q", w.tile.dates)}
+	if w.Model == nil {
+		code, err := w.methodFingerprint()
+		if err != nil {
+			return "", err
+		}
+		parts = append(parts, code)
+	}
+	for _, scene := range w.usable {
+		id, err := sceneDigest(scene)
+		if err != nil {
+			return "", err
+		}
+		parts = append(parts, id)
+	}
+	return cache.Key(parts...), nil
+}
+
+func sceneDigest(scene lcnb.Scene) (string, error) {
+	parts, rasters := []string{scene.Tile, scene.Date, scene.LabelDate}, []raster{scene.Image}
+	if scene.Labels != nil {
+		rasters = append(rasters, scene.Labels)
+	}
+	for _, name := range slices.Sorted(maps.Keys(scene.Layers)) {
+		rasters = append(rasters, scene.Layers[name])
+	}
+	for _, name := range slices.Sorted(maps.Keys(scene.Products)) {
+		rasters = append(rasters, scene.Products[name])
+	}
+	for _, raster := range rasters {
+		id, err := raster.Fingerprint()
+		if err != nil {
+			return "", err
+		}
+		parts = append(parts, id)
+	}
+	return cache.Key(parts...), nil
 }
 
 // mapFingerprint covers a user's own code, such as a rule, which can be told apart only by what it returns.
 // It runs the model on the product's scenes, and so may repeat any work that the cache no longer holds.
-func (r *run) mapFingerprint(ctx context.Context, t *tile, p *product) (string, error) {
-	model, err := r.modelOf(ctx, t)
+func (w *work) mapFingerprint(p *product) (string, error) {
+	model, err := w.model()
 	if err != nil {
 		return "", err
 	}
-	var mapped interface{ Fingerprint() (string, error) }
-	if len(p.scenes) == 2 {
-		mapped, err = model.PredictChange(ctx, lcnb.Pair{Before: p.scenes[0], After: p.scenes[1]})
+	var mapped raster
+	if w.tile.dates == nil {
+		mapped, err = model.Stream(w.ctx, p.scenes[0])
 	} else {
-		mapped, err = model.Stream(ctx, p.scenes[0])
+		mapped, err = w.render(p)
 	}
 	if err != nil {
 		return "", err
@@ -96,40 +129,53 @@ func (r *run) mapFingerprint(ctx context.Context, t *tile, p *product) (string, 
 }
 
 // methodFingerprint covers what settings do not, such as a user's own network.
-func (r *run) methodFingerprint(t *tile) (string, error) {
-	if len(t.unopened) > 0 {
-		return "", fmt.Errorf("the tile %s is not fitted, as one of its scenes does not open", t.name)
+func (w *work) methodFingerprint() (string, error) {
+	if err := w.checkFittable(); err != nil {
+		return "", err
 	}
 	var task models.Task
-	for _, s := range t.scenes {
-		if s.Labels == nil {
-			return "", fmt.Errorf("%s: has no labels to fit", s.Image.Name())
+	acrossDates := models.Describe(w.Method).AcrossDates
+	for _, s := range w.usable {
+		example := models.Example{Tile: s.Tile, Date: s.Date, Image: s.Image, Layers: s.Layers, Products: s.Products, LabelDate: s.LabelDate}
+		if s.Labels != nil {
+			var err error
+			if example.Labels, err = s.Labels.Align(s.Image.Grid()); err != nil {
+				return "", err
+			}
+			task.Examples = append(task.Examples, example)
+		} else if acrossDates {
+			task.WithoutLabels = append(task.WithoutLabels, example)
 		}
-		labels, err := s.Labels.Align(s.Image.Grid())
-		if err != nil {
-			return "", err
-		}
-		task.Examples = append(task.Examples, models.Example{Tile: s.Tile, Date: s.Date, Image: s.Image, Labels: labels, Layers: s.Layers, Products: s.Products})
 	}
-	return models.WithDefaults(r.Method).Fingerprint(task)
+	return models.WithDefaults(w.Method).Fingerprint(task)
 }
 
 func stampOf(parts ...string) string { return fmt.Sprintf("batch %.16s", cache.Key(parts...)) }
 
-func hasStamp(path, stamp string) bool {
-	saved, err := lcnb.OpenLabels(path, nil)
-	if err != nil {
-		return false
+func saveStamped(ctx context.Context, r raster, path, stamp string) error {
+	lineage.Note(r, stamp)
+	atomicfile.Sweep(path)
+	return r.Save(ctx, path)
+}
+
+// savedSteps returns the steps in a file's manifest, among which is its stamp, or nil unless the file is whole.
+func savedSteps(path string) []string {
+	var manifest lcnb.Manifest
+	if saved, err := lcnb.OpenLabels(path, nil); err == nil && endsWell(path, saved.Grid(), saved.Read) {
+		manifest, _ = saved.Manifest() // A damaged one has no steps.
+	} else if errors.Is(err, lcnb.ErrNoScheme) {
+		if saved, err := lcnb.OpenImage(path); err == nil && endsWell(path, saved.Grid(), saved.Read) {
+			manifest, _ = saved.Manifest()
+		}
 	}
-	manifest, err := saved.Manifest()
-	return err == nil && slices.Contains(manifest.Steps, stamp) && endsWell(path, saved)
+	return manifest.Steps
 }
 
 // endsWell reports whether a map has its last bytes. A Cloud Optimized GeoTIFF ends with its bottom right block,
 // and then, if its first bytes say so, with that block's last four bytes again.
-func endsWell(path string, saved *lcnb.Labels) bool {
-	corner := saved.Grid().Bounds().Max
-	if _, err := saved.Read(image.Rectangle{Min: corner.Sub(image.Pt(1, 1)), Max: corner}); err != nil {
+func endsWell[Block any](path string, grid lcnb.Grid, read func(image.Rectangle) (Block, error)) bool {
+	corner := grid.Bounds().Max
+	if _, err := read(image.Rectangle{Min: corner.Sub(image.Pt(1, 1)), Max: corner}); err != nil {
 		return false
 	}
 	file, err := os.Open(path)

@@ -21,10 +21,11 @@ import (
 type order struct {
 	Scenes Scenes
 	// NoNoData stands for a NoData of NaN, which JSON lacks: in the image's options, and in the labels'.
-	NoNoData [2]bool
-	Out      string
-	Change   bool
-	NoScores bool
+	NoNoData   [2]bool
+	Out        string
+	Confidence string
+	Change     bool
+	NoScores   bool
 
 	Method   string // "" for the model that is saved beside the order.
 	Settings json.RawMessage
@@ -50,7 +51,7 @@ func (r *run) writeOrder(dir string, tiles []*tile, tasks int) (path string, err
 	if err := os.RemoveAll(filepath.Dir(path)); err != nil {
 		return "", err
 	}
-	o := order{Scenes: r.Scenes, Out: r.Out, Change: r.Change, NoScores: r.NoScores, Recipe: r.recipe, Tasks: tasks}
+	o := order{Scenes: r.Scenes, Out: r.Out, Confidence: r.Confidence, Change: r.Change, NoScores: r.NoScores, Recipe: r.recipe, Tasks: tasks}
 	for _, t := range tiles {
 		o.Tiles = append(o.Tiles, t.name)
 	}
@@ -85,7 +86,7 @@ func (o order) job(path string) (job Job, err error) {
 			options.NoData = new(math.NaN())
 		}
 	}
-	job = Job{Scenes: o.Scenes, Out: o.Out, Change: o.Change, NoScores: o.NoScores}
+	job = Job{Scenes: o.Scenes, Out: o.Out, Confidence: o.Confidence, Change: o.Change, NoScores: o.NoScores}
 	if o.Method == "" {
 		job.Model, err = models.Load(modelPath(path))
 		return job, err

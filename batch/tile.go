@@ -4,17 +4,15 @@ import (
 	"archive/zip"
 	"context"
 	"errors"
-	"fmt"
 	"image"
 	"net/url"
 	"os"
 	"path/filepath"
+	"slices"
 	"strings"
-	"sync"
 
 	"github.com/lcnb-go/landcover/datasets"
-	"github.com/lcnb-go/landcover/internal/atomicfile"
-	"github.com/lcnb-go/landcover/internal/lineage"
+	"github.com/lcnb-go/landcover/internal/parts"
 	"github.com/lcnb-go/landcover/internal/paths"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models"
@@ -35,19 +33,19 @@ type tile struct {
 	scenes   []lcnb.Scene
 	unopened []error
 	products []*product
-}
 
-// A product is one map: of a scene, or of the change between two.
-type product struct {
-	path     string
-	scenes   []lcnb.Scene
-	finished bool
-	err      error
+	// dates are those that are mapped together, in time order. It is nil if each scene is mapped alone.
+	dates []string
+	// noChange says why the change from the first date to the last is not mapped, if it was asked for.
+	noChange string
+	// damaged has the scenes that opened but cannot be mapped, by date. It is nil until they have been looked for.
+	damaged map[string]error
 }
 
 func newRun(ctx context.Context, job Job) (*run, error) {
 	r := &run{Job: job, listings: map[string][]datasets.Listing{}}
 	r.Out, r.Change = paths.Expand(job.Out), job.Change || strings.EqualFold(job.Scenes.Dataset, "dfc2021")
+	r.Confidence = paths.Expand(job.Confidence)
 	if r.Model != nil && r.Method != nil {
 		return nil, errors.New("a job takes a Model or a Method, but not both")
 	}
@@ -55,11 +53,11 @@ func newRun(ctx context.Context, job Job) (*run, error) {
 		r.Method = models.Auto{}
 	}
 	listings, err := job.Scenes.list(ctx, job.Model)
+	if err == nil && job.Model != nil && job.Scenes.List != "" {
+		err = job.Scenes.forMapping(listings, job.Model, !job.NoScores)
+	}
 	if err != nil {
 		return nil, err
-	}
-	if job.Model != nil && job.Scenes.List != "" {
-		job.Scenes.forMapping(listings, job.Model, !job.NoScores)
 	}
 	for _, listing := range listings {
 		if r.listings[listing.Tile] == nil {
@@ -70,44 +68,94 @@ func newRun(ctx context.Context, job Job) (*run, error) {
 	return r, r.setRecipe()
 }
 
-// mapName is that of the scene's image or, if a list stacks several files, of the first.
-func (r *run) mapName(scene lcnb.Scene) string {
-	name := scene.Image.Name()
-	if r.Scenes.List != "" && !paths.Exists(name) {
-		name, _, _ = strings.Cut(name, " + ")
-	}
-	return paths.OfMap(name)
-}
-
 func (r *run) open(name string) *tile {
 	t := &tile{name: name}
+	var listed []lcnb.Scene
 	for _, listing := range r.listings[name] {
 		scene, err := listing.Open()
 		if err != nil {
-			t.unopened = append(t.unopened, err)
+			t.unopened, listed = append(t.unopened, err), append(listed, lcnb.Scene{Tile: name, Date: listing.Date})
 			continue
 		}
-		t.scenes = append(t.scenes, scene)
-		t.products = append(t.products, &product{path: filepath.Join(r.Out, r.mapName(scene)), scenes: []lcnb.Scene{scene}})
+		t.scenes, listed, t.products = append(t.scenes, scene), append(listed, scene), append(t.products, r.productsOf(scene)...)
 	}
-	if both := r.inTimeOrder(t); both != nil {
-		t.products = append(t.products, &product{path: filepath.Join(r.Out, paths.OfChange(name)), scenes: both})
+	if r.Change {
+		r.addChange(t, listed)
 	}
 	return t
 }
 
-func saveStamped(ctx context.Context, m *lcnb.Labels, path, stamp string) error {
-	lineage.Note(m, stamp)
-	atomicfile.Sweep(path)
-	return m.Save(ctx, path)
+// isLong reports whether a tile is a series of more than a pair of dates.
+func (t *tile) isLong() bool { return len(t.dates) > 2 }
+
+// usable leaves out the scenes that are known to be damaged.
+func (t *tile) usable() []lcnb.Scene {
+	return slices.DeleteFunc(slices.Clone(t.scenes), func(s lcnb.Scene) bool { return t.damaged[s.Date] != nil })
+}
+
+// findDamaged reads every scene of a series, once, and reports whether that found any to be damaged.
+// A pair that is fitted is no pair without both.
+func (r *run) findDamaged(ctx context.Context, t *tile) bool {
+	if t.damaged != nil || t.dates == nil || r.Model == nil && !t.isLong() {
+		return false
+	}
+	damaged := map[string]error{}
+	for _, scene := range t.scenes {
+		err := readWhole(ctx, scene)
+		if err == nil && r.Model != nil { // It may have other bands than the model's.
+			_, err = r.Model.Stream(lcnb.WithReporter(ctx, nil), scene)
+		}
+		if err != nil {
+			damaged[scene.Date] = err
+		}
+	}
+	if ctx.Err() == nil {
+		t.damaged = damaged
+	}
+	return len(t.damaged) > 0
+}
+
+func readWhole(ctx context.Context, scene lcnb.Scene) error {
+	if _, err := sceneDigest(scene); err != nil {
+		return err
+	}
+	for win := range scene.Image.Grid().Tiles(parts.Side(len(scene.Image.Bands()))) {
+		if _, err := scene.Image.Read(win); err != nil || ctx.Err() != nil {
+			return err
+		}
+	}
+	return checkLabels(scene)
+}
+
+// checkLabels reads a sample of the labels, so that a damaged file fails its scene whether or not the method reads it.
+func checkLabels(scenes ...lcnb.Scene) error {
+	for _, scene := range scenes {
+		if scene.Labels == nil {
+			continue
+		}
+		grid := scene.Image.Grid()
+		labels, err := scene.Labels.Align(grid)
+		if err == nil {
+			_, err = labels.ReadScaled(grid.Bounds(), image.Pt(min(grid.Width, 256), min(grid.Height, 256)))
+		}
+		if err != nil {
+			return err
+		}
+	}
+	return nil
 }
 
 // unfinished checksums a tile's inputs only if a map of it is there.
 func (r *run) unfinished(ctx context.Context, t *tile) (left []*product) {
+	work := r.workOn(ctx, t)
 	for _, p := range t.products {
 		if _, err := os.Stat(p.path); err == nil && !p.finished {
-			stamp, err := r.stamp(ctx, t, p)
-			p.finished = err == nil && hasStamp(p.path, stamp) && (p != t.products[0] || !r.modelIsCutShort(t))
+			steps := savedSteps(p.path)
+			if slices.Contains(steps, withoutDamaged) && r.findDamaged(ctx, t) {
+				work = r.workOn(ctx, t)
+			}
+			stamp, err := work.stamp(p)
+			p.finished = err == nil && slices.Contains(steps, stamp) && (p != t.products[0] || !r.modelIsCutShort(t))
 		}
 		if !p.finished {
 			left = append(left, p)
@@ -134,73 +182,16 @@ func (r *run) modelIsCutShort(t *tile) bool {
 
 // mapTile leaves each product finished, or with its error.
 func (r *run) mapTile(ctx context.Context, t *tile) {
-	model := sync.OnceValues(func() (*models.Model, error) { return r.savedModelOf(ctx, t) })
-	for _, p := range r.unfinished(ctx, t) {
-		p.err = r.make(ctx, model, t, p)
-		p.finished = p.err == nil
+	left := r.unfinished(ctx, t)
+	work, failed := r.workOn(ctx, t), false
+	for _, p := range left {
+		p.err = work.write(p)
+		p.finished, failed = p.err == nil, failed || p.err != nil
 	}
-}
-
-func (r *run) modelOf(ctx context.Context, t *tile) (*models.Model, error) {
-	if r.Model != nil {
-		return r.Model, nil
-	}
-	// Clusters would not match the classes of the other tiles' maps.
-	if scene := t.scenes[0]; scene.Labels == nil {
-		return nil, fmt.Errorf("%s: has no labels to fit", scene.Image.Name())
-	}
-	return models.Fit(ctx, r.Method, t.scenes...)
-}
-
-// savedModelOf also saves a tile's own model beside the maps.
-func (r *run) savedModelOf(ctx context.Context, t *tile) (*models.Model, error) {
-	model, err := r.modelOf(ctx, t)
-	if err != nil || r.Model != nil {
-		return model, err
-	}
-	path := r.modelPath(t)
-	atomicfile.Sweep(path)
-	return model, model.Save(path)
-}
-
-func (r *run) make(ctx context.Context, fitted func() (*models.Model, error), t *tile, p *product) error {
-	stamp, err := r.stamp(ctx, t, p)
-	if err != nil {
-		return err
-	}
-	if err := checkLabels(p.scenes); err != nil {
-		return err
-	}
-	model, err := fitted()
-	if err != nil {
-		return err
-	}
-	var mapped *lcnb.Labels
-	if len(p.scenes) == 2 {
-		mapped, err = model.PredictChange(ctx, lcnb.Pair{Before: p.scenes[0], After: p.scenes[1]})
-	} else {
-		mapped, err = model.Predict(ctx, p.scenes[0])
-	}
-	if err != nil {
-		return err
-	}
-	return saveStamped(ctx, mapped, p.path, stamp)
-}
-
-// checkLabels reads a sample of the labels, so that a damaged file fails its scene whether or not the method reads it.
-func checkLabels(scenes []lcnb.Scene) error {
-	for _, scene := range scenes {
-		if scene.Labels == nil {
-			continue
+	if failed && r.findDamaged(ctx, t) { // The other dates are mapped without those.
+		for _, p := range t.products {
+			p.finished, p.err = false, nil
 		}
-		grid := scene.Image.Grid()
-		labels, err := scene.Labels.Align(grid)
-		if err == nil {
-			_, err = labels.ReadScaled(grid.Bounds(), image.Pt(min(grid.Width, 256), min(grid.Height, 256)))
-		}
-		if err != nil {
-			return err
-		}
+		r.mapTile(ctx, t)
 	}
-	return nil
 }

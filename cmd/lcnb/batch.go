@@ -12,7 +12,7 @@ import (
 	"github.com/lcnb-go/landcover/models"
 )
 
-const changeHelp = "with --scenes, also write a change map for each tile that has two dates; always on for the data set dfc2021"
+const changeHelp = "with --scenes, map each tile's dates together and write its change, and with three dates or more the date of change; always on for the data set dfc2021"
 
 func batchCommand(flags *flag.FlagSet) action {
 	modelPath := flags.String("model", "", `a file from "lcnb fit", to use for all tiles instead of fitting a model to each`)

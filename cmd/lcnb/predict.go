@@ -20,14 +20,14 @@ func predict(flags *flag.FlagSet) action {
 	sceneFlags := declareScenes(flags)
 	rule := flags.String("mapping", "", mappingHelp+"; by default the model's")
 	withChange := flags.Bool("change", false, changeHelp)
-	confidence := flags.String("confidence", "", "with --image, also write the probability of each pixel's predicted class to this GeoTIFF")
+	confidence := flags.String("confidence", "", "also write the probability of each pixel's predicted class to this GeoTIFF or, with --scenes or --dataset, into this folder")
 	output := flags.String("out", "", "the map to write or, with --scenes or --dataset, a folder for the maps")
 	return func(ctx context.Context, _ []string, out io.Writer) error {
 		if err := cmp.Or(require(flags, "model", "out"), lcnb.Rule(*rule).Validate()); err != nil {
 			return err
 		}
-		if *confidence != "" && sceneFlags.image == "" {
-			return misuse("--confidence needs --image")
+		if *confidence != "" && sceneFlags.image == "" && paths.IsTIFF(*confidence) {
+			return misuse("--confidence names a file only with --image; with --scenes or --dataset, give a folder")
 		}
 		model, err := models.Load(*modelPath)
 		if err = cmp.Or(err, sceneFlags.check()); err != nil {
@@ -39,11 +39,11 @@ func predict(flags *flag.FlagSet) action {
 			if err != nil {
 				return err
 			}
-			job.Model, job.Local, job.NoScores = model, true, true
+			job.Model, job.Confidence, job.Local, job.NoScores = model, *confidence, true, true
 			return runJob(ctx, job, out)
 		}
 		if *withChange {
-			return misuse("--change needs a tile at two dates, from --scenes")
+			return misuse("--change needs a tile at two dates or more, from --scenes")
 		}
 		scenes, err := sceneFlags.open(ctx, model.Scheme(), false)
 		if err != nil {
