@@ -79,9 +79,9 @@ func TestARunCarriesOnPastABadSceneAndThenSkipsTheRest(t *testing.T) {
 	testkit.WriteFile(".", "t1_naip-2017.tif", string(good))
 	testkit.Exec(t, "cp", "t2_naip-2017.tif", "t2_naip-2013.tif")
 	testkit.FreshCache(t)
-	testkit.WantText(t, succeed(t, mapTiles+"maps"), "12 finished, of which 8 were there before")
+	testkit.WantText(t, succeed(t, mapTiles+"maps"), "12 finished, of which 6 were there before")
 	testkit.Exec(t, "gdal_translate", "-scale", "0", "255", "9", "200", "t0_naip-2017.tif", "t0_naip-2013.tif")
-	testkit.WantText(t, succeed(t, mapTiles+"maps"), "of which 10 were") // Not that map, nor its change.
+	testkit.WantText(t, succeed(t, mapTiles+"maps"), "of which 9 were") // Not the maps of that tile.
 	testkit.WantText(t, succeed(t, mapTiles+"maps --mapping hard"), "of which 0 were")
 }
 
