@@ -122,13 +122,13 @@ func (n *Network) Window(size image.Point) *Window {
 	})}
 }
 
-// Tokens returns the patches' tokens, row by row, after so many layers and then the final layer norm.
+// Tokens returns the patches' tokens, row by row, after each of some numbers of layers and then the final layer norm.
 // The picture has Patch pixels a token each way, with red, green and blue side by side, from 0 to 1.
-func (w *Window) Tokens(ctx context.Context, picture []float32, layers int) (tokens []float32, err error) {
+func (w *Window) Tokens(ctx context.Context, picture []float32, layers ...int) (tokens map[int][]float32, err error) {
 	n := w.network
 	pixels := w.size.Mul(n.Patch)
-	if len(picture) != 3*pixels.X*pixels.Y || layers < 1 || layers > n.Layers {
-		return nil, fmt.Errorf("cannot run %d of %d layers on %d values as %v pixels", layers, n.Layers, len(picture), pixels)
+	if len(picture) != 3*pixels.X*pixels.Y || len(layers) == 0 || slices.Min(layers) < 1 || slices.Max(layers) > n.Layers {
+		return nil, fmt.Errorf("cannot run %v of %d layers on %d values as %v pixels", layers, n.Layers, len(picture), pixels)
 	}
 	placed, err := w.placed()
 	if err != nil {
@@ -138,27 +138,32 @@ func (w *Window) Tokens(ctx context.Context, picture []float32, layers int) (tok
 	for i, v := range picture {
 		standard[i] = (v - mean[i%3]) / deviation[i%3]
 	}
+	tokens = map[int][]float32{}
 	err = engine.Guard(func() error {
 		positions := tensors.FromFlatDataAndDimensions(placed[0], w.size.X*w.size.Y, n.Width)
 		leading := tensors.FromFlatDataAndDimensions(placed[1], 1+n.Registers, n.Width)
 		input := tensors.FromFlatDataAndDimensions(standard, pixels.Y, pixels.X, 3)
 		defer engine.Free(input, positions, leading)
 		x, err := n.patch.run(input, positions, leading)
-		for i := 0; i <= layers && err == nil; i++ {
+		defer func() { engine.Free(x...) }()
+		for i := 0; i < slices.Max(layers) && err == nil; i++ {
 			last := x[0]
-			if i < layers {
-				x, err = n.layer(i, last)
-			} else {
-				x, err = n.final.run(last)
-			}
+			x, err = n.layer(i, last)
 			engine.Free(last)
-			err = cmp.Or(err, ctx.Err())
-		}
-		defer engine.Free(x...)
-		if err == nil {
-			tokens, err = tensors.CopyFlatData[float32](x[0])
+			if err = cmp.Or(err, ctx.Err()); err == nil && slices.Contains(layers, i+1) {
+				tokens[i+1], err = n.normalized(x[0])
+			}
 		}
 		return err
 	})
 	return tokens, err
+}
+
+func (n *Network) normalized(x *tensors.Tensor) ([]float32, error) {
+	out, err := n.final.run(x)
+	if err != nil {
+		return nil, err
+	}
+	defer engine.Free(out...)
+	return tensors.CopyFlatData[float32](out[0])
 }

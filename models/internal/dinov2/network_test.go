@@ -66,7 +66,7 @@ func TestTokensAgreeWithTransformers(t *testing.T) {
 			if c.Pixels > 0 {
 				pix = bicubic.Resize(picture(size.Mul(c.Pixels)), size.Mul(c.Pixels), size.Mul(n.Patch), c.Pixels > n.Patch)
 			}
-			got := Must(n.Window(size).Tokens(t.Context(), pix, c.Layer))
+			got := Must(n.Window(size).Tokens(t.Context(), pix, 1, c.Layer))[c.Layer]
 			var furthest, largest float64
 			for i, want := range c.Values {
 				furthest, largest = max(furthest, math.Abs(float64(got[i*c.Every])-want)), max(largest, math.Abs(want))

@@ -7,8 +7,10 @@ import (
 	"fmt"
 	"hash/crc32"
 	"image"
+	"maps"
 	"os"
 	"path/filepath"
+	"slices"
 
 	"github.com/lcnb-go/landcover/internal/atomicfile"
 	"github.com/lcnb-go/landcover/internal/inuse"
@@ -32,12 +34,10 @@ func (c *encoding) tokensOf(ctx context.Context, window image.Point) (halves, er
 	}
 	scope, done := inuse.Scope(ctx)
 	defer done()
-	key := cache.Key(c.key, window.Div(windowsAcrossEntry).String())
-	entry, err := cache.Remember(scope, key, "features: "+c.name+" by "+c.weights.Name, func(string) error { return nil })
+	path, err := c.pathOf(scope, window, c.Layer)
 	if err != nil {
 		return nil, err
 	}
-	path := filepath.Join(entry, fmt.Sprintf("%d-%d.f16", window.X, window.Y))
 	tokens, found := c.recall(path)
 	if !found {
 		if tokens, err = c.encodeInto(ctx, path, window); err != nil {
@@ -46,6 +46,12 @@ func (c *encoding) tokensOf(ctx context.Context, window image.Point) (halves, er
 	}
 	c.recent.put(windowID{c.key, window}, tokens)
 	return tokens, nil
+}
+
+func (c *encoding) pathOf(ctx context.Context, window image.Point, layer int) (string, error) {
+	key := cache.Key(c.keyOf(layer), window.Div(windowsAcrossEntry).String())
+	entry, err := cache.Remember(ctx, key, "features: "+c.name+" by "+c.weights.Name, func(string) error { return nil })
+	return filepath.Join(entry, fmt.Sprintf("%d-%d.f16", window.X, window.Y)), err
 }
 
 // encodeInto first waits for any goroutine or program that is encoding the same window.
@@ -58,15 +64,30 @@ func (c *encoding) encodeInto(ctx context.Context, path string, window image.Poi
 	if tokens, found := c.recall(path); found {
 		return tokens, nil
 	}
-	tokens, err := c.encode(ctx, window)
+	scope, done := inuse.Scope(ctx)
+	defer done()
+	missing := map[int]string{c.Layer: path}
+	for _, layer := range c.also {
+		other, err := c.pathOf(scope, window, layer)
+		if err != nil {
+			return nil, err
+		}
+		if _, err := os.Stat(other); err != nil {
+			missing[layer] = other
+		}
+	}
+	encoded, err := c.encode(ctx, window, slices.Collect(maps.Keys(missing)))
 	if err != nil {
 		return nil, err
 	}
-	if err := atomicfile.WriteBytes(path, binary.LittleEndian.AppendUint32(tokens, checkOf(tokens))); err != nil {
-		return nil, unwritable(err)
+	for layer, path := range missing {
+		tokens := encoded[layer]
+		if err := atomicfile.WriteBytes(path, binary.LittleEndian.AppendUint32(tokens, checkOf(tokens))); err != nil {
+			return nil, unwritable(err)
+		}
+		inuse.Grew(filepath.Dir(path), int64(len(tokens)))
 	}
-	inuse.Grew(filepath.Dir(path), int64(len(tokens)))
-	return tokens, nil
+	return encoded[c.Layer], nil
 }
 
 func unwritable(err error) error {

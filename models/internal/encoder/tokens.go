@@ -23,12 +23,23 @@ type encoding struct {
 	rgb          *lcnb.Image
 	name, key    string
 	across, down axis
+	// picture is the fingerprint of rgb, and also lists other layers to store when a window is encoded.
+	picture string
+	also    []int
+}
+
+func (c *encoding) keyOf(layer int) string {
+	o := c.Options
+	o.Layer = layer
+	return cache.Key("tokens", codeVersion(), c.identity, fmt.Sprint(o), c.picture)
 }
 
 // Tokens returns an image with a pixel for each token, and [Encoder.Width] bands. The three bands of rgb run from 0 to 1.
 // A token with no data under it is nodata. Reading encodes the windows that it needs, unless the cache has them, and
 // fails once ctx has ended. Only a read of the whole image reports progress, since any other is part of a larger task.
-func (e *Encoder) Tokens(ctx context.Context, rgb *lcnb.Image, o Options) (*lcnb.Image, error) {
+//
+// Also lists other layers that will be asked for. They are stored from the same run of the network.
+func (e *Encoder) Tokens(ctx context.Context, rgb *lcnb.Image, o Options, also ...int) (*lcnb.Image, error) {
 	if rgb == nil {
 		return nil, errors.New("the image to encode is nil")
 	}
@@ -45,10 +56,10 @@ func (e *Encoder) Tokens(ctx context.Context, rgb *lcnb.Image, o Options) (*lcnb
 	}
 	grid := tokenGrid(rgb.Grid(), o.PixelsPerToken)
 	c := &encoding{
-		Encoder: e, Options: o, rgb: rgb, name: sourceName(rgb),
-		key:    cache.Key("tokens", codeVersion(), e.identity, fmt.Sprint(o), fingerprint),
+		Encoder: e, Options: o, rgb: rgb, name: sourceName(rgb), picture: fingerprint, also: also,
 		across: newAxis(grid.Width, o.Window, o.Overlap), down: newAxis(grid.Height, o.Window, o.Overlap),
 	}
+	c.key = c.keyOf(o.Layer)
 	tokens, err := lcnb.ComputeImage(grid, make([]string, e.Width()), c.key, func(win image.Rectangle) (*lcnb.Block[float32], error) { return c.read(ctx, win) })
 	if err != nil {
 		return nil, err

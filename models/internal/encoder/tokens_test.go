@@ -62,7 +62,7 @@ func emptyCache(t *testing.T) context.Context { return cache.WithDir(t.Context()
 func TestOneWindowIsTheNetworksOutput(t *testing.T) {
 	rgb, e := pattern(20, 12), Must(Open(t.Context(), tiny))
 	for _, layer := range []int{1, 2} {
-		want := Must(e.network.Window(image.Pt(5, 3)).Tokens(t.Context(), readAll(rgb).Pix, layer))
+		want := Must(e.network.Window(image.Pt(5, 3)).Tokens(t.Context(), readAll(rgb).Pix, layer))[layer]
 		got := readAll(Must(e.Tokens(t.Context(), rgb, Options{PixelsPerToken: 4, Layer: layer}))).Pix
 		if !slices.EqualFunc(got, want, func(a, b float32) bool { return math.Abs(float64(a-b)) < 2e-3 }) {
 			t.Errorf("layer %d gives %v, want %v", layer, got, want)

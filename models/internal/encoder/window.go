@@ -17,8 +17,8 @@ var running = make(chan struct{}, min(runtime.GOMAXPROCS(0), 8))
 
 var nan = float32(math.NaN())
 
-// encode runs the network on a window. It returns no values if the window has no data.
-func (c *encoding) encode(ctx context.Context, window image.Point) (halves, error) {
+// encode runs the network on a window, for some layers. It returns no values if the window has no data.
+func (c *encoding) encode(ctx context.Context, window image.Point, layers []int) (map[int]halves, error) {
 	select {
 	case running <- struct{}{}:
 		defer func() { <-running }()
@@ -37,19 +37,23 @@ func (c *encoding) encode(ctx context.Context, window image.Point) (halves, erro
 	}
 	patch := c.network.Patch
 	picture := bicubic.Resize(mirrored(block, area.Size()), area.Size(), bounds.Size().Mul(patch), c.PixelsPerToken > patch)
-	tokens, err := c.windowOf(bounds.Size()).Tokens(ctx, picture, c.Layer)
+	byLayer, err := c.windowOf(bounds.Size()).Tokens(ctx, picture, layers...)
 	if err != nil {
 		return nil, err
 	}
-	if slices.ContainsFunc(tokens, func(v float32) bool { return !(v >= -largestHalf && v <= largestHalf) }) {
-		return nil, fmt.Errorf("%s: gives features that are too large or are not numbers, so its weights are damaged", c.weights.Name)
-	}
-	for i := range tokens {
-		if !hasData[i/c.Width()] {
-			tokens[i] = nan
+	encoded := map[int]halves{}
+	for layer, tokens := range byLayer {
+		if slices.ContainsFunc(tokens, func(v float32) bool { return !(v >= -largestHalf && v <= largestHalf) }) {
+			return nil, fmt.Errorf("%s: gives features that are too large or are not numbers, so its weights are damaged", c.weights.Name)
 		}
+		for i := range tokens {
+			if !hasData[i/c.Width()] {
+				tokens[i] = nan
+			}
+		}
+		encoded[layer] = toHalves(tokens)
 	}
-	return toHalves(tokens), nil
+	return encoded, nil
 }
 
 // fill clips a block to 0 and 1, and gives nodata the mean colour of the rest, which draws the faintest edge.

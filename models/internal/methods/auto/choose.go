@@ -3,7 +3,6 @@ package auto
 import (
 	"cmp"
 	"context"
-	"errors"
 	"fmt"
 	"os"
 	"path/filepath"
@@ -15,15 +14,11 @@ import (
 	"github.com/lcnb-go/landcover/models/internal/hub"
 )
 
-// The values of the setting Encoder that name no weights, and the variable that gives its default.
-const (
-	noEncoder       = "none"
-	ownBands        = "bands"
-	encoderVariable = "LCNB_ENCODER"
-)
+// ownBands is the value of the setting Encoder for embeddings among the image's bands.
+const ownBands = "bands"
 
 func namesWeights(setting string) bool {
-	return setting != "" && setting != noEncoder && setting != ownBands
+	return setting != "" && setting != encoder.None && setting != ownBands
 }
 
 // ChooseEncoder fills in the setting Encoder if it is empty, and makes sure that the weights are at hand. Only the
@@ -36,21 +31,16 @@ func (m Method) ChooseEncoder(ctx context.Context, task contract.Task) (Method, 
 		}
 		if likely {
 			fitting.Note(ctx, "%s: %d of its bands look like embeddings, and are used in place of the encoder's; if they are not, set encoder to %s or %s",
-				filepath.Base(im.Name()), len(bands), encoder.Default, noEncoder)
+				filepath.Base(im.Name()), len(bands), encoder.Default, encoder.None)
 			m.Encoder = ownBands
 		}
 	}
-	m.Encoder = cmp.Or(m.Encoder, os.Getenv(encoderVariable))
-	if m.Encoder != "" && !namesWeights(m.Encoder) {
+	if cmp.Or(m.Encoder, os.Getenv(encoder.Variable)) == ownBands {
+		m.Encoder = ownBands
 		return m, nil
 	}
-	_, err := encoder.Open(ctx, m.Encoder)
-	if m.Encoder == "" && errors.Is(err, encoder.ErrUnavailable) {
-		fitting.Note(ctx, "auto uses colour and texture alone, which is less accurate, because %v; set encoder=%s to choose that", err, noEncoder)
-		m.Encoder = noEncoder
-		return m, nil
-	}
-	m.Encoder = cmp.Or(m.Encoder, encoder.Default)
+	var err error
+	m.Encoder, err = encoder.Choose(ctx, m.Encoder, Name)
 	return m, err
 }
 
@@ -65,7 +55,7 @@ func (m Method) OpenEncoder() (*encoder.Encoder, error) {
 // embeddingFor returns nil for colour alone. The setting Encoder has been chosen.
 func (m Method) embeddingFor(ctx context.Context, task contract.Task, pixelsPerToken int) (*embedding, error) {
 	switch im := task.Examples[0].Image; m.Encoder {
-	case noEncoder:
+	case encoder.None:
 		return nil, nil
 	case ownBands:
 		if bands, _, err := embeddingBands(im); len(bands) > 0 || err != nil {

@@ -29,7 +29,7 @@ func (e *embedding) pixelsPerToken() int { return max(1, e.Options.PixelsPerToke
 // open finds the encoder with the weights that the model was fitted with. They may have moved since.
 func (e *embedding) open(ctx context.Context) (*encoder.Encoder, error) {
 	var failure error
-	for _, source := range slices.Compact([]string{e.Source, cmp.Or(os.Getenv(encoderVariable), e.Source)}) {
+	for _, source := range slices.Compact([]string{e.Source, cmp.Or(os.Getenv(encoder.Variable), e.Source)}) {
 		if !namesWeights(source) {
 			continue
 		}
@@ -43,7 +43,7 @@ func (e *embedding) open(ctx context.Context) (*encoder.Encoder, error) {
 		failure = cmp.Or(failure, err)
 	}
 	return nil, fmt.Errorf("the model needs the encoder %s, with the SHA-256 %.12s: %w; if those weights are in another folder, name it in %s",
-		e.Weights.Name, e.Weights.SHA256, failure, encoderVariable)
+		e.Weights.Name, e.Weights.SHA256, failure, encoder.Variable)
 }
 
 // tokens returns the vectors of an image, lazily. The encoder sees it in the given colours.

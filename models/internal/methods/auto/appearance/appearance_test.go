@@ -21,42 +21,6 @@ func noise(count int, seed uint64) plane {
 	return values
 }
 
-func TestLogIsCloseToTheRealOne(t *testing.T) {
-	for v := float32(1e-6); v < 1e6; v *= 1.07 {
-		if got, want := float64(log(v)), math.Log(float64(v)); math.Abs(got-want) > 2e-5 {
-			t.Errorf("log(%v) is %v, not %v", v, got, want)
-		}
-	}
-}
-
-func TestFiltersMatchTheirDefinitions(t *testing.T) {
-	const width, height, sigma, radius = 37, 29, 1.5, 4
-	c, in := canvas{rect: image.Rect(0, 0, width, height), valid: make(plane, width*height), inverse: map[float64]plane{}}, noise(width*height, 1)
-	for i, v := range noise(len(in), 2) {
-		if v > 0.2 {
-			c.valid[i] = 1
-		}
-		in[i] *= c.valid[i]
-	}
-	blurred, greatest := c.blur(in, sigma), c.greatest(in, radius)
-	for i := range in {
-		if !image.Pt(i%width, i/width).In(c.rect.Inset(radius)) {
-			continue
-		}
-		var sum, weights float64
-		var most float32
-		for dy := -radius; dy <= radius; dy++ {
-			for dx := -radius; dx <= radius; dx++ {
-				j, weight := i+dy*width+dx, math.Exp(-float64(dx*dx+dy*dy)/(2*sigma*sigma))
-				sum, weights, most = sum+weight*float64(in[j]), weights+weight*float64(c.valid[j]), max(most, in[j])
-			}
-		}
-		if want := float64(c.valid[i]) * sum / weights; math.Abs(float64(blurred[i])-want) > 1e-5 || greatest[i] != most {
-			t.Fatalf("pixel %d has the blur %v and the maximum %v, not %v and %v", i, blurred[i], greatest[i], want, most)
-		}
-	}
-}
-
 func TestAssignFindsTheNearestCentre(t *testing.T) {
 	planes := []plane{noise(700, 1), noise(700, 2), noise(700, 3)}
 	c := Clustering{Features: []int{2, 0}, Weights: []float32{2, 0.5}, Centres: slices.Collect(slices.Chunk(noise(22, 4), 2))}

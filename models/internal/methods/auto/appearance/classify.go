@@ -11,6 +11,7 @@ import (
 
 	"github.com/lcnb-go/landcover/internal/parallel"
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/models/internal/filters"
 )
 
 // A Classifier maps images of one date.
@@ -80,7 +81,7 @@ func (c *Classifier) mapTile(im *lcnb.Image, prior *lcnb.Probabilities, tile ima
 		return err
 	}
 	classes := len(c.Shares)
-	votes := lcnb.NewBlock[float32](described.rect, classes, 0)
+	votes := lcnb.NewBlock[float32](described.Rect, classes, 0)
 	for _, own := range c.Clusterings {
 		for i, k := range own.assign(described.planes) {
 			sums := votes.Pix[i*classes:][:classes]
@@ -99,7 +100,7 @@ func (c *Classifier) mapTile(im *lcnb.Image, prior *lcnb.Probabilities, tile ima
 	for _, at := range c.colourAt(1) {
 		guide = append(guide, described.planes[at])
 	}
-	out.Paste(described.smooth(described.smooth(votes, guide, 1, tile.Inset(-2)), guide, 2, tile))
+	out.Paste(smooth(described.Canvas, smooth(described.Canvas, votes, guide, 1, tile.Inset(-2)), guide, 2, tile))
 	return nil
 }
 
@@ -119,14 +120,14 @@ func (c *Classifier) weigh(votes, prior *lcnb.Block[float32]) {
 
 // smooth is a joint bilateral filter. It averages each pixel with its eight neighbours, step pixels away,
 // weighted by how close their colours in guide are to its own.
-func (c *canvas) smooth(in *lcnb.Block[float32], guide []plane, step int, win image.Rectangle) *lcnb.Block[float32] {
+func smooth(c *filters.Canvas, in *lcnb.Block[float32], guide []plane, step int, win image.Rectangle) *lcnb.Block[float32] {
 	out := lcnb.NewBlock[float32](win, in.Depth, 0)
 	const scale = 1 / (8 * smoothingSigma * smoothingSigma)
-	width := c.rect.Dx()
+	width := c.Rect.Dx()
 	parallel.For(win.Dy(), func(row int) {
 		for x, y := win.Min.X, win.Min.Y+row; x < win.Max.X; x++ {
-			i, sums := (y-c.rect.Min.Y)*width+x-c.rect.Min.X, out.At(x, y)
-			if c.valid[i] == 0 {
+			i, sums := (y-c.Rect.Min.Y)*width+x-c.Rect.Min.X, out.At(x, y)
+			if c.Valid[i] == 0 {
 				for class := range sums {
 					sums[class] = float32(math.NaN())
 				}
@@ -135,7 +136,7 @@ func (c *canvas) smooth(in *lcnb.Block[float32], guide []plane, step int, win im
 			for n := range 9 {
 				dx, dy := (n%3-1)*step, (n/3-1)*step
 				j := i + dy*width + dx
-				if c.valid[j] == 0 {
+				if c.Valid[j] == 0 {
 					continue
 				}
 				var distance float32

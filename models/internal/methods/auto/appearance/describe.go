@@ -12,6 +12,7 @@ import (
 
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/features"
+	"github.com/lcnb-go/landcover/models/internal/filters"
 )
 
 // reach is the margin that the features need, in pixels: for the gradient, the structure tensor's blur and the widest blur.
@@ -69,7 +70,7 @@ func (d Describer) views() [][]int {
 
 // logOf is the logarithm of a value over its band's mean. The offset keeps noise in dark pixels from counting as colour.
 func (d Describer) logOf(band int, v float32) float32 {
-	return log(max(v, 0)/float32(max(d.Mean[band], math.SmallestNonzeroFloat32)) + logOffset)
+	return filters.Log(max(v, 0)/float32(max(d.Mean[band], math.SmallestNonzeroFloat32)) + logOffset)
 }
 
 // NewDescriber learns from some pixels of an image, or of others like it. None may be nodata.
@@ -177,7 +178,7 @@ func (d Describer) Validate() error {
 
 // A description is the features of a window, with a margin that is not to be used.
 type description struct {
-	canvas
+	*filters.Canvas
 	planes []plane
 }
 
@@ -191,51 +192,35 @@ func (d Describer) describe(im *lcnb.Image, win image.Rectangle) (*description, 
 		return nil, err
 	}
 	area := len(raw.Pix) / raw.Depth
-	c := canvas{rect: raw.Rect, valid: make(plane, area), inverse: map[float64]plane{}}
+	c := filters.NewCanvas(raw.Rect)
 	standard, logs := make([]plane, raw.Depth), make([]plane, raw.Depth)
 	for b := range raw.Depth {
 		standard[b], logs[b] = make(plane, area), make(plane, area)
 		for i := range area {
 			if v := raw.Pix[i*raw.Depth+b]; v == v {
-				c.valid[i], standard[b][i], logs[b][i] = 1, float32((float64(v)-d.Mean[b])/d.Std[b]), d.logOf(b, v)
+				c.Valid[i], standard[b][i], logs[b][i] = 1, float32((float64(v)-d.Mean[b])/d.Std[b]), d.logOf(b, v)
 			}
 		}
 	}
 	planes := make([]plane, d.Depth())
 	for i, axis := range d.Colour {
-		colour := mix(axis, standard)
+		colour := filters.Mix(axis, standard)
 		for blur, sigma := range colourBlurs {
-			planes[d.colourAt(blur)[i]] = c.blur(colour, sigma)
+			planes[d.colourAt(blur)[i]] = c.Blur(colour, sigma)
 		}
 		if i == 0 {
-			roughness, energy := c.textures(colour)
-			planes[nearRoughness], planes[farRoughness], planes[farEnergy] = c.blur(roughness, 1.5), c.blur(roughness, 4), c.blur(energy, 3)
+			roughness, energy := textures(c, colour)
+			planes[nearRoughness], planes[farRoughness], planes[farEnergy] = c.Blur(roughness, 1.5), c.Blur(roughness, 4), c.Blur(energy, 3)
 		}
 	}
 	for i, axis := range d.Chroma {
-		chroma := mix(axis, logs)
+		chroma := filters.Mix(axis, logs)
 		for blur, sigma := range chromaBlurs {
-			planes[d.chromaAt(blur)[i]] = c.blur(chroma, sigma)
+			planes[d.chromaAt(blur)[i]] = c.Blur(chroma, sigma)
 		}
 	}
-	planes[brightness], planes[greenness] = c.blur(mix(d.Brightness, logs), 0.7), c.blur(mix(d.Greenness, logs), 1)
+	planes[brightness], planes[greenness] = c.Blur(filters.Mix(d.Brightness, logs), 0.7), c.Blur(filters.Mix(d.Greenness, logs), 1)
 	return &description{c, planes}, nil
-}
-
-// block gathers planes within a window, with NaN for nodata.
-func (c *canvas) block(planes []plane, win image.Rectangle) *lcnb.Block[float32] {
-	out := lcnb.NewBlock(win, len(planes), float32(math.NaN()))
-	for y := win.Min.Y; y < win.Max.Y; y++ {
-		for x := win.Min.X; x < win.Max.X; x++ {
-			if i := (y-c.rect.Min.Y)*c.rect.Dx() + x - c.rect.Min.X; c.valid[i] > 0 {
-				pixel := out.At(x, y)
-				for j, p := range planes {
-					pixel[j] = p[i]
-				}
-			}
-		}
-	}
-	return out
 }
 
 // Features returns an image's features, lazily.
@@ -249,6 +234,6 @@ func (d Describer) Features(im *lcnb.Image) (*lcnb.Image, error) {
 		if err != nil {
 			return nil, err
 		}
-		return described.block(described.planes, win), nil
+		return described.Block(described.planes, win), nil
 	})
 }
