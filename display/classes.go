@@ -75,14 +75,15 @@ func classPanel(m lcnb.Map, title string, legend []swatch, entryOf func(position
 }
 
 // Labels draws a map or the truth in its scheme's colours. A change map is drawn
-// from-to, with a colour for each pair of classes.
+// from-to, with a colour for each pair of classes. Over another layer, the unchanged
+// ground of a change map or a mask of change is transparent.
 func Labels(m lcnb.Map) Panel {
 	if isNil(m) {
 		return failed("the map is nil")
 	}
 	var legend []swatch
 	for _, class := range m.Scheme().Classes {
-		unchanged := m.Scheme().ChangeOf != nil && class.Code == lcnb.NoChange
+		unchanged := (m.Scheme().ChangeOf != nil || m.Scheme().Equal(lcnb.ChangeMask)) && class.Code == lcnb.NoChange
 		legend = append(legend, swatch{m.Scheme().Name, class.Name, m.Scheme().SourceCode(class.Code), opaque(class.Color), unchanged})
 	}
 	return classPanel(m, titleOf(m.Name()), legend, func(position int, _ lcnb.Class) int { return position })

@@ -95,6 +95,9 @@ func (o Options) openClassMap(path string, scheme *Scheme) (*classMap, error) {
 	default:
 		noteFirstBand(file)
 	}
+	if scheme.Equal(ChangeMask) && file.Metadata[schemeKey] == "" && (o.NoData == nil || *o.NoData != NoData) {
+		read = decoder.readChangeMask(read)
+	}
 	read = unblended(read, file.Metadata[schemeKey] != "")
 	return &classMap{scheme: scheme, raster: raster[uint8]{
 		name: file.Name, grid: grid, depth: 1, noData: NoData, identify: identifyFile(file, scheme.key(), o), fetch: read,

@@ -102,7 +102,7 @@ func (s *Scheme) WithTarget(target *Scheme) (*Scheme, error) {
 
 // MappingTo finds how s translates to target: by one of its Mappings, or by class
 // name if target has the same classes as s, or as one of its Mappings, under other codes.
-// Every built-in scheme also maps to [Cover].
+// Every built-in scheme also maps to [Cover], except those of change, which map to [ChangeMask].
 func (s *Scheme) MappingTo(target *Scheme) (Mapping, error) {
 	if err := target.Validate(); err != nil {
 		return Mapping{}, err
@@ -114,6 +114,13 @@ func (s *Scheme) MappingTo(target *Scheme) (Mapping, error) {
 	candidates := append([]Mapping{identity}, s.Mappings...)
 	if toCover, ok := coverMapping(s); ok {
 		candidates = append(candidates, toCover)
+	}
+	if s.ChangeOf != nil {
+		toMask := Mapping{To: ChangeMask}
+		for _, class := range s.Classes {
+			toMask.Links = append(toMask.Links, Link{Code: min(class.Code, 1)})
+		}
+		candidates = append(candidates, toMask)
 	}
 	for _, mapping := range candidates {
 		if mapping.To.Equal(target) {

@@ -189,7 +189,7 @@ var (
 	// tableTargets are the schemes whose class names, as a table's headers, make them its target.
 	// Adding one would change the codes of the maps from tables that already have those headers.
 	tableTargets = []*Scheme{NLCD, MSD, WorldCover, IGBP, DFC2020, DFC2018, Chesapeake, EnviroAtlas, Cover}
-	builtIns     = append(slices.Clip(tableTargets), DynamicWorld, Esri, CORINE, CDL, nlcdFull, enviroAtlasFull)
+	builtIns     = append(slices.Clip(tableTargets), DynamicWorld, Esri, CORINE, CDL, nlcdFull, enviroAtlasFull, ChangeMask)
 
 	withoutSeparators = strings.NewReplacer("-", "", "_", "", " ", "")
 )

@@ -15,7 +15,7 @@ import (
 )
 
 const schemeHelp = "nlcd, worldcover, dynamicworld, esri, corine, cdl, cover, msd, igbp, dfc2020, dfc2018, chesapeake, enviroatlas, " +
-	"nlcd-full, enviroatlas-full, or a CSV file, a QGIS style (.qml) or a raster with an attribute table"
+	"nlcd-full, enviroatlas-full, change-mask, or a CSV file, a QGIS style (.qml) or a raster with an attribute table"
 
 // splitFiles splits at commas, unless the whole is one file's name.
 func splitFiles(list string) []string { return paths.SplitList(list) }

@@ -4,6 +4,7 @@
 //
 //   - [Compare] scores one map, and returns a [Report].
 //   - [Evaluate] and [EvaluateChange] score a model over many scenes or pairs.
+//   - [MeasureStrength] gives the average precision of a strength of change.
 //   - [MeasureAreas] gives the area of each class.
 //
 // Where there is no truth, [DrawSample] picks points for someone to check, and [Estimate]

@@ -6,6 +6,8 @@ import (
 	"math"
 	"strings"
 	"text/tabwriter"
+
+	"github.com/lcnb-go/landcover/lcnb"
 )
 
 func (r *Report) String() string {
@@ -26,12 +28,24 @@ func (r *Report) String() string {
 		fmt.Fprintf(w, "average accuracy\t%s over %d classes\n", decimal(r.AverageAccuracy), r.ClassesInTruth)
 		fmt.Fprintf(w, "mean IoU\t%s over %d classes\n", decimal(r.MeanIoU), r.ClassesInTruth)
 	}
+	if c, ok := r.changed(); ok {
+		fmt.Fprintf(w, "precision of change\t%s\nrecall of change\t%s\n", decimal(c.Precision), decimal(c.Recall))
+		fmt.Fprintf(w, "F1 of change\t%s\nIoU of change\t%s\n", decimal(c.F1), decimal(c.IoU))
+	}
 	fmt.Fprintf(w, "pixels scored\t%d", r.Pixels)
 	if r.Unmapped > 0 {
 		fmt.Fprintf(w, " (%d more are nodata in the map)", r.Unmapped)
 	}
 	_ = w.Flush() // A strings.Builder does not fail.
 	return text.String()
+}
+
+// changed returns the scores of change, if the report is of masks of change.
+func (r *Report) changed() (_ Class, ok bool) {
+	if !lcnb.ChangeMask.Equal(r.Scheme) || len(r.Classes) != 2 {
+		return Class{}, false
+	}
+	return r.Classes[1], true
 }
 
 func decimal(v float64) string {
@@ -44,7 +58,8 @@ func decimal(v float64) string {
 type object = map[string]any
 
 // MarshalJSON writes the scores under snake_case names, with null for undefined ones.
-// For change maps, "mean_iou" is the contest's score. The report's manifest is under "manifest".
+// For change maps, "mean_iou" is the contest's score. For masks of change, "changed" repeats
+// the scores of that class. The report's manifest is under "manifest".
 func (r *Report) MarshalJSON() ([]byte, error) {
 	var classes []object
 	for i, c := range r.Classes {
@@ -66,6 +81,9 @@ func (r *Report) MarshalJSON() ([]byte, error) {
 		}
 		all["mean_iou"] = orNull(c.MeanIoU)
 		all["change"] = object{"mean_iou": orNull(c.MeanIoU), "kinds": c.Kinds, "classes": kinds}
+	}
+	if c, ok := r.changed(); ok {
+		all["changed"] = object{"precision": orNull(c.Precision), "recall": orNull(c.Recall), "f1": orNull(c.F1), "iou": orNull(c.IoU)}
 	}
 	if r.origin != nil {
 		var err error

@@ -15,6 +15,7 @@ import (
 
 // Compare scores a map against the truth, on the truth's grid. If their schemes
 // differ, one is translated to the other's, or both to a scheme that both map to.
+// So against a mask in [lcnb.ChangeMask], a from-to change map is reduced to changed or same.
 func Compare(ctx context.Context, pred *lcnb.Labels, truth *lcnb.Truth) (*Report, error) {
 	if pred == nil || truth == nil {
 		return nil, errors.New("a score needs both a map and the truth")
