@@ -8,6 +8,7 @@
 //   - [Truth] is a reference map to score against.
 //   - A [Scheme], such as [NLCD], says what the codes mean.
 //   - A [Grid] says where the pixels lie.
+//   - [Composite] makes one cloud-free image from several.
 //   - [Change] makes a change map from two maps.
 //
 // # Handles

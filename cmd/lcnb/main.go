@@ -36,6 +36,7 @@ var commands = []command{
 	{"generate", "--kind msd|sentinel|urban [--seed N] [--size PX] --out DIR", "write a synthetic scene with exact reference labels", false, generate},
 	{"datasets", "[NAME[:DIR]]", "describe the contests' data sets, or list which of their files a folder has", true, describeDatasets},
 	{"samples", "[NAME]", "list the real samples, or download one", true, samples},
+	{"composite", "(IMAGE... | --scenes LIST.csv) [--mask quality | --masks A,B...] --out IMAGE.tif", "make one cloud-free image from several masked images of a place", true, composite},
 	{"fit", "[--method M] (--image A[,B...] [--labels L] | --scenes LIST.csv | --dataset NAME:DIR) [--scheme S] --out MODEL", "train a model on images and their coarse labels, or find clusters if there are none", false, fit},
 	{"name", "--model MODEL --names TABLE.csv [--target S] --out MODEL", "give classes to the clusters of a model that was fitted with no labels", false, nameClusters},
 	{"shares", "(--image A --labels L | --scenes LIST.csv | --dataset NAME:DIR) --fine F --scheme S --out TABLE.csv", "estimate from fine labels what fraction of each coarse class is each target class", false, shares},

@@ -11,7 +11,7 @@ import (
 
 var (
 	// listFlags take values with commas between, so repeating one adds to its list.
-	listFlags = strings.Fields("image labels fine mask bands layer pred truth split without sensors seeds")
+	listFlags = strings.Fields("image labels fine mask masks bands layer pred truth split without sensors seeds")
 	// singleFlags name an input of which a command takes one, so repeating one is a mistake.
 	singleFlags = strings.Fields("scenes dataset model names map maps before after sample")
 )

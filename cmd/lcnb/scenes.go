@@ -31,14 +31,18 @@ func declareScenes(flags *flag.FlagSet) *sceneFlags {
 	flags.StringVar(&f.group, "group", "", "the image's date, as in a list's group column; by default the year that ends its file name")
 	flags.StringVar(&f.tile, "tile", "", "a name for the place that the image shows; by default its file name without the year")
 	f.declare(flags)
-	flags.Func("bands", "the bands to use, by name or number from 1, separated by commas", func(s string) error { f.reader.Bands = commaList(s); return nil })
-	flags.Func("bounds", "crop to WEST,SOUTH,EAST,NORTH in the image's CRS, or append another CRS, as in W,S,E,N,EPSG:4326", func(s string) (err error) {
-		f.reader.Bounds, err = parseBounds(s)
-		return err
-	})
+	declareNarrowing(flags, &f.reader)
 	declareImageOptions(flags, &f.reader.Image)
 	declareLabelOptions(flags, "labels", &f.reader.Labels)
 	return f
+}
+
+func declareNarrowing(flags *flag.FlagSet, reader *datasets.Reader) {
+	flags.Func("bands", "the bands to use, by name or number from 1, separated by commas", func(s string) error { reader.Bands = commaList(s); return nil })
+	flags.Func("bounds", "crop to WEST,SOUTH,EAST,NORTH in the image's CRS, or append another CRS, as in W,S,E,N,EPSG:4326", func(s string) (err error) {
+		reader.Bounds, err = parseBounds(s)
+		return err
+	})
 }
 
 func declareImageOptions(flags *flag.FlagSet, options *lcnb.Options) {
