@@ -19,7 +19,7 @@ import (
 // measured on one date. A cloud or shadow that a mask missed is passed over where most observations are sound.
 //
 // A pixel that is clear in no image is nodata. Once the whole composite has been read, a note gives the share of those.
-// Memory does not grow with the number of images: a window's observations go to a temporary file if they are many.
+// Memory is bounded however many images there are: a window's observations go to a temporary file if they are many.
 func Composite(images ...*Image) (*Image, error) {
 	if len(images) == 0 || slices.Contains(images, nil) {
 		return nil, errors.New("an image for the composite is missing")

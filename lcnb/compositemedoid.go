@@ -6,11 +6,15 @@ import (
 	"slices"
 
 	"github.com/lcnb-go/landcover/internal/parallel"
+	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 	"github.com/lcnb-go/landcover/lcnb/internal/spool"
 )
 
 // maxObservations is how many values of a composite's images are held in memory, beside one image's window.
 const maxObservations = 1 << 22
+
+// maxKeptOpen is the most images whose files stay open between windows.
+const maxKeptOpen = 16
 
 // medoids composites a window. It reads each layer once, whole, since a file is decoded by large blocks, and then
 // goes through all the layers together by runs of pixels.
@@ -25,6 +29,9 @@ func medoids(layers []*raster[float32], win image.Rectangle, size image.Point) (
 		}
 		if err != nil {
 			return nil, err
+		}
+		if len(layers) > maxKeptOpen {
+			gdalio.CloseIdle()
 		}
 	}
 	out := slices.Repeat([]float32{nan}, pixels*depth)

@@ -49,6 +49,17 @@ func (p *handlePool) put(path string, ds *godal.Dataset) {
 	}
 }
 
+// CloseIdle closes all but the few handles that were last used. It is for a loop over so many files that keeping
+// their buffers would cost more than opening them again.
+func CloseIdle() {
+	pool.mu.Lock()
+	defer pool.mu.Unlock()
+	for len(pool.idle) > fewIdleHandles {
+		closeQuietly(pool.idle[0].ds)
+		pool.idle = slices.Delete(pool.idle, 0, 1)
+	}
+}
+
 func (p *handlePool) discard(path string) {
 	for ds := p.take(path); ds != nil; ds = p.take(path) {
 		closeQuietly(ds)
