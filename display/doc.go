@@ -5,7 +5,7 @@
 //   - [Show] draws any value of this library.
 //   - [Context] returns a context that shows progress, and ends when the kernel is interrupted.
 //   - [Image] and [Labels] make a [Panel] from a raster, and [Draw] from a call that returns one.
-//   - [Row] and [Swipe] lay panels out in a [Figure].
+//   - [Row], [Swipe] and [Slider] lay panels out in a [Figure].
 //   - [Compare] scores maps against the truth, as a [Table].
 //
 // For example:

@@ -38,6 +38,10 @@ type Figure struct {
 	width   int
 	budget  int
 	static  bool
+	// dates makes it a slider. Its panels are then each date's in turn, and columns is how many a date has.
+	dates []string
+	// ofMultiples frames each panel, which may be all cloud, and draws a shared colour bar once in a row.
+	ofMultiples bool
 }
 
 // Row lays panels side by side, and wraps if there are more than four.
@@ -116,6 +120,9 @@ func (f Figure) String() string {
 	for _, panel := range f.panels {
 		titles = append(titles, panel.title)
 	}
+	if n := len(f.dates); n > 1 {
+		titles = []string{fmt.Sprintf("%d dates from %s to %s", n, f.dates[0], f.dates[n-1])}
+	}
 	return cmp.Or(f.title, "Figure") + ": " + strings.Join(titles, "; ")
 }
 
@@ -169,15 +176,27 @@ func (f Figure) render(defaultBudget int) (rendering, error) {
 		return rendering{}, err
 	}
 	share := budget / 2
+	sheet, cells := f, frames
+	if f.dates != nil {
+		if sheet, cells, err = f.multiples(frames); err != nil {
+			return rendering{}, err
+		}
+		if len(cells) < len(frames) { // The viewer has more to hold.
+			share = budget / 4
+		}
+	}
 	if f.static {
 		share = budget - 1000
 	}
 	// Base64 makes four bytes of three.
-	png, size, err := f.poster(frames, share/4*3)
+	png, size, err := sheet.poster(cells, share/4*3)
 	if err != nil || f.static {
 		return rendering{png: png}, err
 	}
 	viewer, err := f.viewer(frames, size, budget-len(png)*4/3)
+	if err == nil && f.dates != nil && len(png)*4/3+len(viewer) > budget {
+		err = fmt.Errorf("a slider of %d dates does not fit in %d bytes; raise its Budget, or show fewer dates", len(f.dates), budget)
+	}
 	return rendering{png, viewer}, err
 }
 
@@ -194,7 +213,7 @@ func (f Figure) frames() ([]frame, error) {
 	switch {
 	case len(f.panels) == 0:
 		return nil, errors.New("a figure has no panels")
-	case len(f.panels) > maxPanels:
+	case len(f.panels) > maxPanels && f.dates == nil:
 		return nil, fmt.Errorf("a figure has %d panels, and can hold %d", len(f.panels), maxPanels)
 	case f.columns < 1 || f.columns > 12:
 		return nil, fmt.Errorf("a figure has %d columns, and needs 1 to 12", f.columns)
@@ -207,6 +226,9 @@ func (f Figure) frames() ([]frame, error) {
 		if frames[i], err = f.frameOf(panel); err != nil {
 			return nil, err
 		}
+	}
+	if f.dates != nil {
+		return frames, f.shareStretches(frames)
 	}
 	return frames, nil
 }

@@ -64,26 +64,53 @@ func gallery(t *testing.T) map[string]any {
 	}
 	sample := Must(score.DrawSample(t.Context(), pred, score.Design{Points: 200, Seed: 1}))
 	Check(sample.Check(t.Context(), before.Truth))
+	history, scenes := growingTown(before, after)
+	mask := Must(Must(lcnb.TrueChange(before.Truth, after.Truth)).To(lcnb.ChangeMask))
 	small := func(f Figure) Figure { return f.Static().Budget(190_000) }
 	return map[string]any{
 		"imagery": small(Row(Image(im).Titled("Image"), FalseColor(im).Titled("FalseColor"), Image(im, "nir").Titled("One band"), Radar(radar, "1").Titled("Radar"))),
 		"relief":  small(Row(Relief(terrain).Titled("Relief, with nodata in one corner")).Width(300)),
 		"labels": small(Row(Labels(before.Truth).Titled("Labels"), Overlay(im, before.Truth).Titled("Overlay"),
 			Image(im).With(Outlines(before.Truth)).Titled("Outlines"), Cells(im, Must(before.Labels.Align(cells))).Titled("Cells"))),
-		"doubt":       small(Row(Probability(guess, "tree canopy"), Uncertainty(guess), Errors(pred, before.Truth))),
-		"change":      small(Row(Loss(truth), Gain(truth), Labels(truth).Titled("From, to"))),
-		"swipe":       small(Swipe(Image(im).Titled("2013"), Image(after.Image).Titled("2017")).Width(400)),
-		"gallery":     small(Gallery([]lcnb.Scene{before, after}, nil).Width(600).Titled("Gallery")),
-		"curves":      Curves(losses).Size(440, 260),
-		"confusion":   Confusion(reports[1]),
-		"class-bars":  ClassBars(reports...),
-		"areas":       Areas(before.Truth).Size(440, 220),
-		"transitions": Transitions(change),
-		"histogram":   Histogram(im).Size(440, 260),
-		"estimates":   EstimateBars(Must(score.Estimate(t.Context(), sample))),
-		"reliability": Reliability(Must(score.MeasureReliability(t.Context(), guess, before.Truth))),
-		"signatures":  Signatures(im, before.Truth).Size(440, 260),
+		"doubt":   small(Row(Probability(guess, "tree canopy"), Uncertainty(guess), Errors(pred, before.Truth))),
+		"change":  small(Row(Loss(truth), Gain(truth), Labels(truth).Titled("From, to"))),
+		"swipe":   small(Swipe(Image(im).Titled("2013"), Image(after.Image).Titled("2017")).Width(400)),
+		"gallery": small(Gallery([]lcnb.Scene{before, after}, nil).Width(600).Titled("Gallery")),
+		"slider": small(Slider(history.Dates, func(i int) []Panel {
+			return []Panel{Image(scenes[i].Image), Labels(history.Maps[i]).Titled("Map")}
+		})),
+		"class-history": ClassHistory(history, image.Rectangle{}).Size(560, 260),
+		"band-history":  BandHistory(scenes, image.Rect(0, 0, 100, 100), "NDVI").Size(560, 260),
+		"mask":          small(Row(Labels(mask).Titled("Mask of change"), Overlay(after.Image, mask).Titled("Overlay")).Width(500)),
+		"curves":        Curves(losses).Size(440, 260),
+		"confusion":     Confusion(reports[1]),
+		"class-bars":    ClassBars(reports...),
+		"areas":         Areas(before.Truth).Size(440, 220),
+		"transitions":   Transitions(change),
+		"histogram":     Histogram(im).Size(440, 260),
+		"estimates":     EstimateBars(Must(score.Estimate(t.Context(), sample))),
+		"reliability":   Reliability(Must(score.MeasureReliability(t.Context(), guess, before.Truth))),
+		"signatures":    Signatures(im, before.Truth).Size(440, 260),
 	}
+}
+
+// growingTown turns one scene into another over six dates, from the top down. Cloud hides the third date and a strip of the fifth.
+func growingTown(before, after lcnb.Scene) (h lcnb.History, scenes []lcnb.Scene) {
+	grid := before.Image.Grid()
+	h.Dates = []string{"2013-06-10", "2014-05-20", "2015-03-02", "2015-09-14", "2016-07-01", "2017-08-23"}
+	for i, date := range h.Dates {
+		pixels, codes := Must(before.Image.Read(grid.Bounds())), Must(before.Truth.Read(grid.Bounds()))
+		if done := image.Rect(0, 0, grid.Width, i*grid.Height/5); i > 0 {
+			pixels.Paste(Must(after.Image.Read(done)))
+			codes.Paste(Must(after.Truth.Read(done)))
+		}
+		cloud := map[int]image.Rectangle{2: grid.Bounds(), 4: image.Rect(0, 0, 60, grid.Height)}[i]
+		pixels.Paste(lcnb.NewBlock(cloud, pixels.Depth, float32(math.NaN())))
+		codes.Paste(lcnb.NewBlock[uint8](cloud, 1, lcnb.NoData))
+		scenes = append(scenes, lcnb.Scene{Date: date, Image: Must(lcnb.NewImage(grid, before.Image.Bands(), pixels.Pix))})
+		h.Maps = append(h.Maps, Must(lcnb.NewLabels(grid, before.Truth.Scheme(), codes.Pix)))
+	}
+	return h, scenes
 }
 
 func TestGoldenPictures(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"image"
 	"image/color"
 	"math"
+	"reflect"
 	"slices"
 	"strings"
 
@@ -45,10 +46,14 @@ func (f Figure) compose(frames []frame, width int) (canvas.Canvas, []color.RGBA,
 			titleLines = max(titleLines, len(titleStyle.Wrap(fr.title, width, 2)))
 		}
 		var cells []image.Image
+		var bars []*colorBar
 		for _, fr := range row {
 			picture, used, err := fr.paint(width)
 			if err != nil {
 				return canvas.Canvas{}, nil, err
+			}
+			if f.ofMultiples {
+				drawBorder(picture)
 			}
 			// Panels at one scale share a bar.
 			if scale := fr.metres * float64(fr.window.Dx()) / float64(picture.Rect.Dx()); scale > 0 && math.Abs(scale-lastScale) > 0.01*scale {
@@ -57,8 +62,12 @@ func (f Figure) compose(frames []frame, width int) (canvas.Canvas, []color.RGBA,
 			}
 			parts := []image.Image{textBlock(fr.title, titleStyle, width, titleLines), picture}
 			for _, p := range fr.painters {
-				if p != nil && p.bar != nil {
+				switch {
+				case p == nil || p.bar == nil:
+				case !f.ofMultiples:
 					parts = append(parts, p.bar.draw(width))
+				case !slices.ContainsFunc(bars, func(b *colorBar) bool { return reflect.DeepEqual(b, p.bar) }):
+					parts, bars = append(parts, p.bar.draw(width)), append(bars, p.bar)
 				}
 			}
 			cells, legend = append(cells, canvas.Stack(false, 3, parts...)), mergeLegends(legend, used)
@@ -120,6 +129,13 @@ func drawChequer(c canvas.Canvas, within image.Rectangle) {
 		for x := y / square % 2 * square; x < within.Max.X; x += 2 * square {
 			c.Fill(image.Rect(x, y, x+square, y+square).Intersect(within), rgb(0xececec))
 		}
+	}
+}
+
+func drawBorder(c canvas.Canvas) {
+	w, h := c.Rect.Dx(), c.Rect.Dy()
+	for _, side := range []image.Rectangle{image.Rect(0, 0, w, 1), image.Rect(0, h-1, w, h), image.Rect(0, 0, 1, h), image.Rect(w-1, 0, w, h)} {
+		c.Fill(side, rgb(0x8a8f94))
 	}
 }
 

@@ -21,7 +21,7 @@ import (
 )
 
 // Show draws values in the notebook's cell. It takes panels, figures, charts and tables;
-// images, labels, truth, probabilities, scenes, pairs and slices of scenes; score reports,
+// images, labels, truth, probabilities, scenes, pairs, histories and slices of scenes; score reports,
 // comparisons, areas, samples, estimates and reliabilities; schemes, models and manifests;
 // gonum plots and Go images. A nil error is skipped, and anything else is printed.
 //
@@ -138,6 +138,10 @@ func showOne(value any) error {
 		return Grid(max(2, len(before)), append(before, scenePanels(v.After)...)...).show()
 	case []lcnb.Scene:
 		return Gallery(v, nil).show()
+	case lcnb.History:
+		return showHistory(v)
+	case *lcnb.History:
+		return showHistory(*v)
 	case *lcnb.Scheme:
 		return schemeTable(v).show()
 	case lcnb.Manifest:

@@ -33,7 +33,7 @@ type Table struct {
 }
 
 // Scores tabulates reports in one scheme, a row for each. For change maps, the columns are
-// DFC2021's: the IoU of each loss and gain, and their mean.
+// DFC2021's: the IoU of each loss and gain, and their mean. For masks of change, they are the scores of change.
 func Scores(reports ...*score.Report) Table {
 	if err := checkReports(reports); err != nil {
 		return Table{err: err}
@@ -46,6 +46,8 @@ func Scores(reports ...*score.Report) Table {
 			}
 		}
 		t.Header = append(t.Header, "mean IoU")
+	} else if lcnb.ChangeMask.Equal(reports[0].Scheme) {
+		t.Header = append(t.Header, "precision", "recall", "F1", "IoU", "overall accuracy", "kappa")
 	} else {
 		t.Header = append(t.Header, "overall accuracy", "average accuracy", "kappa", "mean IoU")
 		for _, class := range reports[0].Classes {
@@ -59,6 +61,9 @@ func Scores(reports ...*score.Report) Table {
 		}
 		if r.Change != nil {
 			values = slices.Concat(r.Change.Loss, r.Change.Gain, []float64{r.Change.MeanIoU})
+		} else if lcnb.ChangeMask.Equal(r.Scheme) {
+			changed := r.Classes[1]
+			values = []float64{changed.Precision, changed.Recall, changed.F1, changed.IoU, r.OverallAccuracy, r.Kappa}
 		}
 		row := []any{titleOf(r.Name)}
 		for _, v := range values {

@@ -84,7 +84,7 @@ func (v *valueLayer) painter(at view) (*painter, error) {
 	if v.adapt != nil {
 		p.convert = v.adapt(sample)
 	}
-	p.stretch(sample)
+	p.stretch(p.sampleChannels(sample))
 	if v.channels == 1 {
 		p.bar = &colorBar{unit: v.unit, low: p.low[0], high: p.high[0]}
 		p.bar.ramp, err = colorRamp(v.colorMap)
@@ -92,19 +92,27 @@ func (v *valueLayer) painter(at view) (*painter, error) {
 	return p, err
 }
 
-func (p *painter) stretch(sample *lcnb.Block[float32]) {
-	var values [3][]float64
-	out, bytes := make([]float32, p.channels), true
-	for pixel := range slices.Chunk(sample.Pix, sample.Depth) {
+// A channelSample holds each shown channel's values at some pixels that have data.
+type channelSample [3][]float64
+
+func (p *painter) sampleChannels(block *lcnb.Block[float32]) (values channelSample) {
+	out := make([]float32, p.channels)
+	for pixel := range slices.Chunk(block.Pix, block.Depth) {
 		if isNaN(pixel[0]) {
 			continue
 		}
 		p.convert(pixel, out)
 		for i, v := range out {
-			values[i], bytes = append(values[i], float64(v)), bytes && v >= 0 && v <= 255 && v == float32(uint8(v))
+			values[i] = append(values[i], float64(v))
 		}
 	}
+	return values
+}
+
+func (p *painter) stretch(values channelSample) {
+	bytes := true
 	for i := range p.channels {
+		bytes = bytes && !slices.ContainsFunc(values[i], func(v float64) bool { return !(v >= 0 && v <= 255) || v != math.Trunc(v) })
 		if p.low[i], p.high[i] = percentileRange(values[i], p.percentiles); p.fixed != nil {
 			p.low[i], p.high[i] = p.fixed[0], p.fixed[1]
 		}

@@ -15,6 +15,9 @@ type pending struct {
 	at       view
 	depth    int // Values a pixel, if more than one.
 	make     func(at view) (viewer.Asset, error)
+	// series is the same for the assets of one layer at a slider's dates. They get one size, since
+	// edges that moved with the resolution would look like change.
+	series [2]int
 }
 
 type assetKind int
@@ -38,8 +41,13 @@ func (f Figure) viewer(frames []frame, poster image.Point, budget int) (string, 
 	figure := viewer.Figure{Title: f.title, Columns: f.columnCount(), PanelWidth: f.panelWidth(frames), Poster: [2]int{poster.X, poster.Y}}
 	var assets []pending
 	for i, fr := range frames {
-		link := slices.IndexFunc(frames[:i+1], func(other frame) bool { return other.window == fr.window && other.grid.Equal(fr.grid) })
+		place, added := i, 0
+		if f.dates != nil {
+			place = i % f.columns
+		}
+		link := slices.IndexFunc(frames[:place+1], func(other frame) bool { return other.window == fr.window && other.grid.Equal(fr.grid) })
 		add := func(p pending) int {
+			p.series, added = [2]int{place, added}, added+1
 			// Panels that show the same layer of the same ground share its bytes.
 			p.identity, p.at = [3]any{p.identity, p.kind, link}, fr.view
 			if at := slices.IndexFunc(assets, func(other pending) bool { return other.identity == p.identity }); at >= 0 {
@@ -55,10 +63,15 @@ func (f Figure) viewer(frames []frame, poster image.Point, budget int) (string, 
 		if t := fr.grid.Transform; t != [6]float64{} && t != [6]float64{0, 1, 0, 0, 0, 1} {
 			panel.Transform, panel.CRS = &t, fr.grid.CRSName()
 		}
+		// A slider whose pictures would not fit without loss keeps their resolution, and gives up a little of their colour.
+		scarce := f.dates != nil && 4*fr.window.Dx()*fr.window.Dy()*len(frames) > budget/2
 		for j := range fr.layers {
-			panel.Layers = append(panel.Layers, fr.viewerLayer(j, add))
+			panel.Layers = append(panel.Layers, fr.viewerLayer(j, add, scarce))
 		}
 		figure.Panels = append(figure.Panels, panel)
+	}
+	if f.dates != nil {
+		figure = figure.Dated(f.dates)
 	}
 	empty, err := figure.HTML()
 	if err != nil {
@@ -72,7 +85,7 @@ func (f Figure) viewer(frames []frame, poster image.Point, budget int) (string, 
 	return figure.HTML()
 }
 
-func (fr frame) viewerLayer(i int, add func(pending) int) viewer.Layer {
+func (fr frame) viewerLayer(i int, add func(pending) int, scarce bool) viewer.Layer {
 	l := fr.layers[i]
 	out := viewer.Layer{Name: l.name, Opacity: l.opacity, Overlaid: fr.overlaid(i)}
 	if c := l.classes; c != nil {
@@ -98,7 +111,7 @@ func (fr frame) viewerLayer(i int, add func(pending) int) viewer.Layer {
 		if err != nil {
 			return viewer.Asset{}, err
 		}
-		return viewer.Picture(pixels), nil
+		return viewer.Picture(pixels, scarce), nil
 	}})
 	out.Probe = &viewer.Probe{Name: source.name, Bands: source.bands, Probabilities: source.probabilities}
 	out.Probe.Asset = add(pending{identity: source.identity, kind: probeAsset, make: func(at view) (viewer.Asset, error) {
@@ -132,32 +145,52 @@ func makeAssets(assets []pending, budget int) ([]viewer.Asset, error) {
 		if !onlyKindLeft {
 			available = int(float64(budget) * plan.share)
 		}
-		for n, i := range ofKind {
-			var err error
-			if made[i], err = assets[i].fit(available / (len(ofKind) - n)); err != nil {
+		for len(ofKind) > 0 {
+			var series []pending
+			var places []int
+			count, first := len(ofKind), assets[ofKind[0]]
+			ofKind = slices.DeleteFunc(ofKind, func(i int) bool {
+				if assets[i].series == first.series {
+					series, places = append(series, assets[i]), append(places, i)
+				}
+				return assets[i].series == first.series
+			})
+			fitted, bytes, err := fit(series, available/count*len(series))
+			if err != nil {
 				return nil, err
 			}
-			available, budget = available-made[i].Bytes(), budget-made[i].Bytes()
+			for n, i := range places {
+				made[i] = fitted[n]
+			}
+			available, budget = available-bytes, budget-bytes
 		}
 	}
 	return made, nil
 }
 
-// fit makes the asset with as many of the window's pixels as fit in limit bytes.
-func (p pending) fit(limit int) (viewer.Asset, error) {
-	const mostPixels = 16 << 20
+// fit makes a series of assets at one size, with as many of the window's pixels as fit in limit bytes.
+func fit(series []pending, limit int) (assets []viewer.Asset, bytes int, err error) {
+	const mostPixels, mostOfSeries = 16 << 20, 64 << 20
+	p, each := series[0], max(limit/len(series), 1)
 	full := p.at.window.Size()
-	pixels := min(mostPixels, float64(max(limit, 1))/assetKinds[p.kind].bytesPerPixel/float64(max(p.depth, 1))*2)
+	pixels := min(mostPixels, mostOfSeries/float64(len(series)), float64(each)/assetKinds[p.kind].bytesPerPixel/float64(max(p.depth, 1))*2)
 	if !p.at.exact() {
-		pixels = min(pixels, max(1<<20, 2*float64(limit))) // A huge raster is slow to read twice.
+		pixels = min(pixels, max(1<<20, 2*float64(each))) // A huge raster is slow to read twice.
 	}
 	for {
 		at := p.at
 		at.size = within(full, max(1, int(float64(max(full.X, full.Y))*math.Sqrt(pixels/float64(full.X)/float64(full.Y)))))
-		asset, err := p.make(at)
-		if err != nil || asset.Bytes() <= limit || max(at.size.X, at.size.Y) <= 4 {
-			return asset, err
+		assets, bytes = nil, 0
+		for _, one := range series {
+			asset, err := one.make(at)
+			if err != nil {
+				return nil, 0, err
+			}
+			assets, bytes = append(assets, asset), bytes+asset.Bytes()
 		}
-		pixels = 0.88 * float64(at.size.X*at.size.Y) * float64(max(limit, 0)) / float64(asset.Bytes())
+		if bytes <= limit || max(at.size.X, at.size.Y) <= 4 {
+			return assets, bytes, nil
+		}
+		pixels = 0.88 * float64(at.size.X*at.size.Y) * float64(max(limit, 0)) / float64(bytes)
 	}
 }

@@ -75,7 +75,9 @@ func TestViewer(t *testing.T) {
 			if got := Must(strconv.ParseFloat(parts[2], 32)); got != rough(x, y, 1) {
 				t.Errorf("%q, but band 2 at %d, %d is %v", text, x, y, rough(x, y, 1))
 			}
-			WantText(t, text, "probabilities|", "tree canopy: 0.")
+			if !regexp.MustCompile(`probabilities\|.*tree canopy: [01]\.\d{3}`).MatchString(text) {
+				t.Errorf("%q gives no probability of trees", text)
+			}
 		}
 		if sampled == 0 {
 			t.Error("the budget did not thin the samples")

@@ -36,10 +36,10 @@ func Classes(size image.Point, entries []uint8) Asset {
 }
 
 // Picture packs continuous tones: as JPEG, unless there are so few pixels that each
-// will be seen large.
-func Picture(pixels *image.NRGBA) Asset {
+// will be seen large and there are bytes to spare.
+func Picture(pixels *image.NRGBA, scarce bool) Asset {
 	a := Asset{Kind: "picture", Width: pixels.Rect.Dx(), Height: pixels.Rect.Dy()}
-	if a.Width*a.Height <= 128*128 {
+	if a.Width*a.Height <= 128*128 && !scarce {
 		a.Type, a.Data = "image/png", canvas.PNG(pixels)
 		return a
 	}
@@ -54,6 +54,9 @@ func Picture(pixels *image.NRGBA) Asset {
 	quality := 70
 	if len(mask) <= 400*400 {
 		quality = 90
+	}
+	if scarce {
+		quality = min(quality, 80)
 	}
 	var encoded bytes.Buffer
 	_ = jpeg.Encode(&encoded, filled, &jpeg.Options{Quality: quality}) // It fails only beyond 65,535 px.

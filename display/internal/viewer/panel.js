@@ -4,6 +4,10 @@ export function swatchKey(swatch) {
   return JSON.stringify([swatch.group, swatch.name, swatch.color]);
 }
 
+export function switchName(layer) {
+  return layer.switch ?? layer.name;
+}
+
 // A Camera looks at a square part of the unit square. Linked panels share one.
 export class Camera {
   constructor(spec) {
@@ -32,20 +36,30 @@ export class Camera {
 export class Panel {
   constructor(viewer, spec, camera) {
     Object.assign(this, { viewer, spec, camera, split: 0.5, pointers: new Map() });
-    const help = "Arrow keys move the inspector, Shift and arrows pan, plus and minus zoom, 0 resets.";
     this.canvas = element("canvas", {});
     this.scale = element("div", { class: "scale" });
     this.marker = element("div", { class: "marker", hidden: "" });
-    const attributes = { class: "stage", tabindex: 0, role: "application", "aria-label": `${spec.title}. ${help}` };
+    const attributes = { class: "stage", tabindex: 0, role: "application" };
     this.stage = element("div", attributes, this.canvas, this.marker, this.scale);
     this.stage.style.aspectRatio = `1 / ${clamp(spec.aspect, 0.01, 4)}`;
-    const bars = spec.layers.filter((layer) => layer.bar).map((layer) => colorBar(layer.bar));
-    this.root = element("figure", {}, element("figcaption", {}, spec.title), this.stage, element("div", {}, ...bars));
+    this.caption = element("figcaption", {});
+    this.bars = element("div", {});
+    this.root = element("figure", {}, this.caption, this.stage, this.bars);
+    this.show(spec);
     this.listen();
     if (spec.divide) {
       this.addDivider();
     }
     new ResizeObserver(() => viewer.redraw()).observe(this.stage);
+  }
+
+  show(spec) {
+    const help = "Arrow keys move the inspector, Shift and arrows pan, plus and minus zoom, 0 resets.";
+    const dateHelp = this.viewer.figure.dates ? " Page Up and Page Down change the date." : "";
+    this.spec = spec;
+    this.stage.setAttribute("aria-label", `${spec.title}. ${help}${dateHelp}`);
+    this.caption.textContent = spec.title;
+    this.bars.replaceChildren(...spec.layers.filter((layer) => layer.bar).map((layer) => colorBar(layer.bar)));
   }
 
   // The event's place on the screen, from 0 to 1 each way.
@@ -122,12 +136,15 @@ export class Panel {
   press(event) {
     const step = { ArrowLeft: [-1, 0], ArrowRight: [1, 0], ArrowUp: [0, -1], ArrowDown: [0, 1] }[event.key];
     const factor = { "+": 2, "=": 2, "-": 0.5, 0: 0 }[event.key];
-    if (event.ctrlKey || event.metaKey || event.altKey || (!step && factor === undefined)) {
+    const later = this.viewer.slider && { PageUp: 1, PageDown: -1 }[event.key];
+    if (event.ctrlKey || event.metaKey || event.altKey || (!step && !later && factor === undefined)) {
       return;
     }
     event.preventDefault();
     event.stopPropagation();
-    if (factor === 0) {
+    if (later) {
+      this.viewer.slider.step(later);
+    } else if (factor === 0) {
       this.camera.reset();
     } else if (factor) {
       const at = this.markerPlace() ?? {};
@@ -194,8 +211,8 @@ export class Panel {
     if (!width || !height) {
       return;
     }
-    const { overlays, isolated } = this.viewer;
-    const state = JSON.stringify([width, height, this.camera, this.split, [...overlays], isolated]);
+    const { overlays, isolated, date } = this.viewer;
+    const state = JSON.stringify([width, height, this.camera, this.split, [...overlays], isolated, date]);
     if (state !== this.drawn) {
       this.drawn = state;
       Object.assign(this.canvas, { width, height });
@@ -209,7 +226,7 @@ export class Panel {
   drawLayer(layer, position) {
     const { width, height } = this.canvas;
     const context = this.canvas.getContext("2d");
-    const overlay = layer.overlaid ? this.viewer.overlays.get(layer.name) : { shown: true };
+    const overlay = layer.overlaid ? this.viewer.overlays.get(switchName(layer)) : { shown: true };
     if (!overlay.shown) {
       return;
     }

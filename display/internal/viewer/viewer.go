@@ -17,6 +17,8 @@ var (
 	panelScript string
 	//go:embed inspector.js
 	inspectorScript string
+	//go:embed dates.js
+	datesScript string
 	//go:embed viewer.js
 	viewerScript string
 )
@@ -30,6 +32,7 @@ type Figure struct {
 	Poster [2]int  `json:"poster"`
 	Panels []Panel `json:"panels"`
 	Assets []Asset `json:"assets"`
+	Dates  []Date  `json:"dates,omitempty"` // Nil unless it is a slider.
 }
 
 // A Panel shows a window of a grid.
@@ -60,6 +63,8 @@ type Layer struct {
 	Legend     []Swatch `json:"legend,omitempty"`
 	Probe      *Probe   `json:"probe,omitempty"`
 	Bar        *Bar     `json:"bar,omitempty"`
+	// Switch names an overlay's controls, if its Name does not.
+	Switch string `json:"switch,omitempty"`
 }
 
 // A Swatch is an entry of a legend.
@@ -75,7 +80,7 @@ type Swatch struct {
 type Probe struct {
 	Name          string   `json:"name"`
 	Asset         int      `json:"asset"`
-	Bands         []string `json:"bands"`
+	Bands         []string `json:"bands,omitempty"`
 	Probabilities bool     `json:"probabilities,omitempty"`
 }
 
@@ -100,7 +105,7 @@ func (f Figure) HTML() (string, error) {
 	}
 	// The function keeps each viewer's names its own, even beside one from another release.
 	return `<div class="lcnb-viewer"></div><script>(() => {"use strict";` + "\n" +
-		compact(assetsScript+panelScript+inspectorScript+viewerScript) +
+		compact(assetsScript+panelScript+inspectorScript+datesScript+viewerScript) +
 		"\nmount(document.currentScript, " + string(css) + ", " + string(data) + ");})();</script>", nil
 }
 

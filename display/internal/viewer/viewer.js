@@ -1,10 +1,13 @@
 import { element, unpack } from "./assets.js";
+import { DateSlider, panelsByDate } from "./dates.js";
 import { describe, inspectedLayers } from "./inspector.js";
-import { Camera, Panel, swatchKey } from "./panel.js";
+import { Camera, Panel, swatchKey, switchName } from "./panel.js";
 
 class Viewer {
   constructor(figure, assets) {
     Object.assign(this, { figure, assets, isolated: null, cursor: null, overlays: new Map(), cameras: new Map() });
+    this.byDate = panelsByDate(figure);
+    this.date = 0;
     this.panels = figure.panels.map((spec) => {
       if (!this.cameras.has(spec.link)) {
         this.cameras.set(spec.link, new Camera(spec));
@@ -19,12 +22,27 @@ class Viewer {
     const rows = 1 + Math.max(...[...this.cameras.keys()].map((link) => inspectedLayers(this.linked(link)).length));
     this.readout.style.minHeight = `${1.4 * rows}em`;
     const title = figure.title ? [element("h3", {}, figure.title)] : [];
-    this.root = element("div", { class: "viewer" }, ...title, grid, this.toolbar(), this.legend(), this.readout);
+    const dates = figure.dates?.map((date) => date.name);
+    this.slider = dates && new DateSlider(dates, (date) => this.showDate(date));
+    const head = this.slider ? [...title, this.slider.root] : title;
+    this.root = element("div", { class: "viewer" }, ...head, grid, this.toolbar(), this.legend(), this.readout);
     this.root.style.maxWidth = `${Math.max(300, figure.columns * (figure.panelWidth + 10) - 10)}px`;
   }
 
   linked(link) {
-    return this.figure.panels.filter((spec) => spec.link === link);
+    return this.byDate[this.date].filter((spec) => spec.link === link);
+  }
+
+  // The cameras, the switches and the inspected pixel stay as they are.
+  showDate(date) {
+    this.date = date;
+    this.panels.forEach((panel, i) => {
+      panel.show(this.byDate[date][i]);
+    });
+    if (this.cursor) {
+      this.readout.replaceChildren(...describe(this.linked(this.cursor.link), this.assets, this.cursor));
+    }
+    this.redraw();
   }
 
   redraw() {
@@ -63,9 +81,9 @@ class Viewer {
       button("Reset", "Reset the view", (camera) => camera.reset()),
     ];
     const layers = this.figure.panels.flatMap((spec) => spec.layers).filter((layer) => layer.overlaid);
-    const named = [...new Map(layers.map((layer) => [layer.name, layer])).values()];
+    const named = [...new Map(layers.map((layer) => [switchName(layer), layer])).values()];
     // In a gallery, one switch serves all the panels' overlays.
-    const groups = named.length > 6 ? [["overlays", named]] : named.map((layer) => [layer.name, [layer]]);
+    const groups = named.length > 6 ? [["overlays", named]] : named.map((layer) => [switchName(layer), [layer]]);
     const switches = groups.map(([name, members]) => this.layerSwitch(name, members));
     return element("div", { class: "toolbar" }, element("span", { class: "zoom" }, ...zoom), ...switches);
   }
@@ -73,7 +91,7 @@ class Viewer {
   layerSwitch(name, layers) {
     const overlay = { shown: true, opacity: null };
     for (const layer of layers) {
-      this.overlays.set(layer.name, overlay);
+      this.overlays.set(switchName(layer), overlay);
     }
     const toggle = this.control("input", { type: "checkbox", checked: "" }, "change", (input) => {
       overlay.shown = input.checked;
@@ -89,7 +107,7 @@ class Viewer {
   legendGroups() {
     const groups = new Map();
     const used = new Set();
-    for (const layer of this.figure.panels.flatMap((spec) => spec.layers)) {
+    for (const layer of this.byDate.flat().flatMap((spec) => spec.layers)) {
       if (!layer.legend || layer.decoration) {
         continue;
       }
