@@ -14,6 +14,7 @@ import (
 	"github.com/lcnb-go/landcover/datasets"
 	"github.com/lcnb-go/landcover/internal/parts"
 	"github.com/lcnb-go/landcover/internal/paths"
+	"github.com/lcnb-go/landcover/internal/readings"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models"
 )
@@ -78,6 +79,7 @@ func (r *run) open(name string) *tile {
 			continue
 		}
 		t.scenes, listed, t.products = append(t.scenes, scene), append(listed, scene), append(t.products, r.productsOf(scene)...)
+		readings.CloseIdle()
 	}
 	if r.Change {
 		r.addChange(t, listed)
@@ -187,6 +189,7 @@ func (r *run) mapTile(ctx context.Context, t *tile) {
 	for _, p := range left {
 		p.err = work.write(p)
 		p.finished, failed = p.err == nil, failed || p.err != nil
+		readings.CloseIdle()
 	}
 	if failed && r.findDamaged(ctx, t) { // The other dates are mapped without those.
 		for _, p := range t.products {

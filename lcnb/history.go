@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/lcnb-go/landcover/internal/notes"
+	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 )
 
 // A History is the maps of one place at several dates, the earliest first. They share a grid and a scheme.
@@ -72,6 +73,7 @@ func latestChange(maps []*Labels, win image.Rectangle, size image.Point) ([]uint
 		if err != nil {
 			return nil, err
 		}
+		gdalio.CloseIdle()
 		for i, code := range codes {
 			switch {
 			case code == NoData:

@@ -6,11 +6,13 @@ import (
 
 	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/readings"
+	"github.com/lcnb-go/landcover/lcnb/internal/gdalio"
 	"github.com/lcnb-go/landcover/lcnb/internal/sensors"
 )
 
 func init() {
 	readings.Record, readings.Apply, readings.MatchBands = recordReading, applyReading, matchAllBands
+	readings.CloseIdle = gdalio.CloseIdle
 }
 
 func recordReading(images []lineage.Traced) (json.RawMessage, error) {

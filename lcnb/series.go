@@ -10,7 +10,8 @@ import (
 )
 
 // OrderSeries returns scenes of one place in time order. It reads their dates as [OrderPair] does, and unless
-// they are plain numbers or ISO dates, a note gives the order that it found.
+// they are plain numbers or ISO dates, a note gives the order that it found. One date, such as 31/07/2015, may settle
+// whether the others have the day first.
 //
 // It is an error if two scenes have the same date, or if the order of any two is in doubt.
 func OrderSeries(scenes ...Scene) ([]Scene, error) {

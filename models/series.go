@@ -12,6 +12,7 @@ import (
 
 	"github.com/lcnb-go/landcover/internal/lineage"
 	"github.com/lcnb-go/landcover/internal/notes"
+	"github.com/lcnb-go/landcover/internal/readings"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/models/internal/contract"
@@ -40,6 +41,7 @@ func (m *Model) PredictSeries(ctx context.Context, scenes ...lcnb.Scene) (lcnb.H
 			return lcnb.History{}, err
 		}
 		keys = append(keys, key, scene.Date, scene.LabelDate)
+		readings.CloseIdle()
 	}
 	noteOtherGrids(ctx, scenes)
 	joint, origin, err := m.seriesByMethod(ctx, examples)
@@ -105,6 +107,7 @@ func (m *Model) smoothed(ctx context.Context, scenes []lcnb.Scene) ([]*lcnb.Prob
 			return nil, nil, err
 		}
 		origins[i] = lineage.Of(alone[i])
+		readings.CloseIdle()
 	}
 	joint, err := series.Smooth(ctx, alone)
 	return joint, lineage.Derive("smoothed through time", origins...), err
@@ -131,6 +134,7 @@ func (m *Model) historyOf(ctx context.Context, scenes []lcnb.Scene, joint []*lcn
 		noteMissingClasses(ctx, labels, scene)
 		history.Dates, history.Probabilities = append(history.Dates, scene.Date), append(history.Probabilities, p)
 		history.Maps = append(history.Maps, labels.Named(m.mapName(scene)))
+		readings.CloseIdle()
 		advance(i + 1)
 	}
 	return history, nil
@@ -173,6 +177,7 @@ func noteBridged(ctx context.Context, examples []Example, history lcnb.History) 
 		if mostlyMasked(example.Image, history.Maps[i]) {
 			bridged = append(bridged, example.Date)
 		}
+		readings.CloseIdle()
 	}
 	if bridged != nil {
 		fitting.Note(ctx, "the tile %q at %s: a date that is mostly masked has its map filled from the other dates, so change then shows only at a clear date",

@@ -25,6 +25,11 @@ const maxLength = 200
 
 // Order compares two dates of a place at some latitude, which decides the seasons and may be NaN.
 func Order(a, b string, latitude float64) (Ordering, error) {
+	return orderBy(a, b, func(text string) []reading { return readingsOf(text, latitude) })
+}
+
+// orderBy takes the readings of a folded text from read.
+func orderBy(a, b string, read func(text string) []reading) (Ordering, error) {
 	doubt := func(cause string) (Ordering, error) {
 		return Ordering{}, fmt.Errorf("cannot tell which of the dates %.60q and %.60q is the earlier, since %s; write them as YYYY or YYYY-MM-DD, or as before and after", a, b, cause)
 	}
@@ -38,7 +43,7 @@ func Order(a, b string, latitude float64) (Ordering, error) {
 		}
 		return Ordering{sign > 0, basis}, nil
 	}
-	sign, relation := compareReadings(readingsOf(x, latitude), readingsOf(y, latitude))
+	sign, relation := compareReadings(read(x), read(y))
 	switch relation {
 	case apart:
 		return decide(sign, "the calendar")

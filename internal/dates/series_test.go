@@ -29,8 +29,9 @@ func FuzzSort(f *testing.F) {
 		}
 		for i, earlier := range all {
 			for _, later := range all[i+1:] {
-				if order, err := Order(earlier, later, math.NaN()); err != nil || order.Reversed {
-					t.Errorf("%q is before %q in %q: %v", earlier, later, all, err)
+				// Other dates may settle how two are read, but not which of two plain ones is the earlier.
+				if order, err := Order(earlier, later, math.NaN()); err == nil && order.Basis == "" && order.Reversed {
+					t.Errorf("%q is before %q in %q", earlier, later, all)
 				}
 			}
 		}

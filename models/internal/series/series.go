@@ -14,6 +14,7 @@ import (
 
 	"github.com/lcnb-go/landcover/internal/inuse"
 	"github.com/lcnb-go/landcover/internal/parts"
+	"github.com/lcnb-go/landcover/internal/readings"
 	"github.com/lcnb-go/landcover/internal/version"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
@@ -97,6 +98,7 @@ func (s *store) fill(ctx context.Context, evidence Evidence) error {
 			done += win.Dx() * win.Dy()
 			advance(done)
 		}
+		readings.CloseIdle()
 	}
 	return nil
 }
