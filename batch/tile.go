@@ -79,7 +79,9 @@ func (r *run) open(name string) *tile {
 			continue
 		}
 		t.scenes, listed, t.products = append(t.scenes, scene), append(listed, scene), append(t.products, r.productsOf(scene)...)
-		readings.CloseIdle()
+		if len(listed) > 2 {
+			readings.CloseIdle()
+		}
 	}
 	if r.Change {
 		r.addChange(t, listed)
@@ -189,7 +191,9 @@ func (r *run) mapTile(ctx context.Context, t *tile) {
 	for _, p := range left {
 		p.err = work.write(p)
 		p.finished, failed = p.err == nil, failed || p.err != nil
-		readings.CloseIdle()
+		if t.isLong() {
+			readings.CloseIdle()
+		}
 	}
 	if failed && r.findDamaged(ctx, t) { // The other dates are mapped without those.
 		for _, p := range t.products {

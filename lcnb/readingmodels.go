@@ -12,7 +12,7 @@ import (
 
 func init() {
 	readings.Record, readings.Apply, readings.MatchBands = recordReading, applyReading, matchAllBands
-	readings.CloseIdle = gdalio.CloseIdle
+	readings.CloseIdle = func() { gdalio.KeepIdle(2) }
 }
 
 func recordReading(images []lineage.Traced) (json.RawMessage, error) {

@@ -19,6 +19,6 @@ var (
 	// MatchBands gives some images the same bands in the same order, and corrects nothing else.
 	MatchBands func(images []lineage.Traced) ([]lineage.Traced, error)
 
-	// CloseIdle frees the buffers of all but the last few files that were read. A loop over dates calls it to keep its memory flat.
+	// CloseIdle frees the buffers of all but the last two files that were read. A loop over dates calls it to keep its memory flat.
 	CloseIdle func()
 )

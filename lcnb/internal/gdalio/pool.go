@@ -51,10 +51,13 @@ func (p *handlePool) put(path string, ds *godal.Dataset) {
 
 // CloseIdle closes all but the few handles that were last used. It is for a loop over so many files that keeping
 // their buffers would cost more than opening them again.
-func CloseIdle() {
+func CloseIdle() { KeepIdle(fewIdleHandles) }
+
+// KeepIdle closes all but the n handles that were last used.
+func KeepIdle(n int) {
 	pool.mu.Lock()
 	defer pool.mu.Unlock()
-	for len(pool.idle) > fewIdleHandles {
+	for len(pool.idle) > n {
 		closeQuietly(pool.idle[0].ds)
 		pool.idle = slices.Delete(pool.idle, 0, 1)
 	}
