@@ -10,6 +10,7 @@
 //   - A [Grid] says where the pixels lie.
 //   - [Composite] makes one cloud-free image from several.
 //   - [Change] makes a change map from two maps.
+//   - [Change] makes a change map from two maps, and a [History] holds the maps of many dates.
 //
 // # Handles
 //
