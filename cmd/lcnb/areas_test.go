@@ -36,7 +36,7 @@ func TestFromAMapToCorrectedAreasAndPolygons(t *testing.T) {
 		"polygons --map map.tif --out map.tif":                         "one of the inputs",
 		mapping + " --out new --confidence ./new":                      "both name",
 		mapping + " --out new --confidence m":                          "one of the inputs",
-		"predict --model m --scenes a --out new --confidence b":        "needs --image",
+		"predict --model m --scenes a --out new --confidence b.tif":    "give a folder",
 	} {
 		var out, errOut strings.Builder
 		execute(t.Context(), strings.Fields(line), &out, &errOut)

@@ -15,7 +15,7 @@ import (
 )
 
 // writeSeries writes a tile in which a front of felling moves west through the years. Only the first date has labels.
-func writeSeries(dir string, side, dates int) (list string) {
+func writeSeries(dir string, side, dates int) {
 	random, rows := rand.New(rand.NewPCG(1, 1)), "image_fn,label_fn,tile,group\n"
 	testkit.Raster{Name: "labels.tif", Width: side, Height: side, Value: func(x, _, _ int) float64 { return []float64{41, 81}[2*x/side] }}.WriteIn(dir)
 	for date := range dates {
@@ -28,7 +28,7 @@ func writeSeries(dir string, side, dates int) (list string) {
 		}
 		rows += fmt.Sprintf("%s,%s,site,%d\n", name, labels, 1970+date)
 	}
-	return testkit.WriteFile(dir, "list.csv", rows)
+	testkit.WriteFile(dir, "list.csv", rows)
 }
 
 func TestASeriesIsMappedFromTheLabelsOfOneDate(t *testing.T) {
