@@ -8,8 +8,8 @@
 //   - [Truth] is a reference map to score against.
 //   - A [Scheme], such as [NLCD], says what the codes mean.
 //   - A [Grid] says where the pixels lie.
-//   - [Change] makes a change map from two maps, and a [History] holds the maps of many dates.
 //   - [Composite] makes one cloud-free image from several.
+//   - [Change] makes a change map from two maps, and a [History] holds the maps of many dates.
 //
 // # Handles
 //

@@ -37,7 +37,7 @@ func (im *Image) Mask(masks ...string) (_ *Image, err error) {
 		}
 	}
 	if im.stored && im.grid.Width*im.grid.Height <= streamTile*streamTile && im.sample() == nil { // A larger image is sampled too thinly to tell.
-		notes.Say(im.name, "its mask seems to leave no pixel; a mask leaves out where it is not 0, and the prefix outside: turns that round")
+		notes.Say(im.name, "its mask seems to leave no pixel; that is right if it is all cloud, but a mask leaves out where it is not 0, and the prefix outside: turns that round")
 	}
 	return im, nil
 }

@@ -18,16 +18,19 @@ import (
 //   - Points and polygons are learnt pixel by pixel.
 //   - With no labels, it finds clusters for you to name. See [Model.NameClusters].
 //
-// It maps a scene with that scene's coarse labels, if it has any. [Model.PredictChange] keeps only change with strong
-// evidence. Zero means the default.
+// Given a tile at several dates, it distrusts old labels where the imagery has changed, as a [Detector] finds it, and
+// carries what one date has learnt to the others. A date's labels may be left blank.
+//
+// It maps a scene with that scene's coarse labels, if it has any. [Model.PredictChange] and [Model.PredictSeries] keep only
+// change that the imagery and the maps both show. Zero means the default.
 type Auto struct {
 	// Clusters is the k of k-means. For mixtures it is 32 by default, and k-means is run Restarts times on each of
 	// three sets of features. With no labels it is 12. Samples is about how many pixels of each date are used.
 	Clusters int `json:"clusters"`
 	Restarts int `json:"restarts"`
 	Samples  int `json:"samples"`
-	// Evidence is the threshold, up to 1, on the evidence of change, which grows with the maps' confidence and the
-	// changed area's width. A negative one keeps every difference of the two maps.
+	// Evidence is the threshold, up to 1, on the evidence of change, which grows with the imagery's change, the maps'
+	// confidence and the changed area's width. A negative one keeps every difference of the two maps.
 	Evidence float64 `json:"evidence"`
 	Seed     int64   `json:"seed"`
 
@@ -61,8 +64,8 @@ func (a Auto) prepare(ctx context.Context, task Task) (Method, error) {
 
 func (a Auto) openEncoder() (*encoder.Encoder, error) { return auto.Method(a).OpenEncoder() }
 
-// filesFormat keeps a release that knows only the clusters from mapping without the heads.
-func (Auto) filesFormat() int { return 3 }
+// filesFormat keeps an earlier release from mapping without the heads, or without the rule for change.
+func (Auto) filesFormat() int { return 4 }
 
 // WithFine sets Fine.
 func (a Auto) WithFine(scenes []lcnb.Scene) Method {

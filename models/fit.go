@@ -50,11 +50,14 @@ func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, erro
 		noteBlankLabels(ctx, method, scenes)
 		noteOldLabels(ctx, method, scenes)
 	}
-	asked := time.Now()
+	asked, recalled := time.Now(), true
 	scope, loaded := inuse.Scope(ctx)
 	defer loaded()
 	dir, err := cache.Remember(scope, key, about, func(dir string) error {
-		return timeFit(ctx, dir, func(ctx context.Context) error { return fitInto(asStep(ctx), dir, method, task) })
+		recalled = false
+		return timeFit(ctx, dir, func(ctx context.Context) error {
+			return keepNotes(ctx, dir, func(ctx context.Context) error { return fitInto(asStep(ctx), dir, method, task) })
+		})
 	})
 	if err != nil {
 		return nil, err
@@ -62,6 +65,9 @@ func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, erro
 	model, err := Load(filepath.Join(dir, cachedModel), method)
 	if err != nil {
 		return model, err
+	}
+	if recalled {
+		repeatNotes(ctx, dir)
 	}
 	model.took = timeTaken(ctx, dir, asked)
 	model.setSources(nil, sourcesOfFit(method, scenes, contract.Scheme(task)))

@@ -29,10 +29,13 @@ type header struct {
 	Manifest    json.RawMessage `json:"manifest,omitempty"`
 }
 
-// lowestFormat is the first that holds the header, and that an earlier release would misread: 3 for clusters or
-// for a method's later files, or 2 if the scheme or its target has source codes.
+// lowestFormat is the first that holds the header, and that an earlier release would misread: 3 or 4 for
+// a method's later files, 3 for clusters, or 2 if the scheme or its target has source codes.
 func (h header) lowestFormat() int {
-	if h.Unlabelled || h.FilesFormat == 3 {
+	if h.FilesFormat == 3 || h.FilesFormat == 4 {
+		return h.FilesFormat
+	}
+	if h.Unlabelled {
 		return 3
 	}
 	if scheme := h.Scheme; scheme != nil && (len(scheme.SourceCodes) > 0 || scheme.Target() != nil && len(scheme.Target().SourceCodes) > 0) {

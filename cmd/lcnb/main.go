@@ -44,6 +44,7 @@ var commands = []command{
 	{"batch", "(--model MODEL | --method M --scheme S) (--scenes LIST.csv | --dataset NAME:DIR) [--mosaic] [--sbatch OPTION]... --out DIR", "fit, map and score many tiles, on Slurm if it is installed", false, batchCommand},
 	{"task", "FILE", "run one task of a batch; Slurm calls this", true, task},
 	{"change", "--before MAP --after MAP --out CHANGE.tif", "make a change map by comparing two maps", false, change},
+	{"detect", "--before IMAGE --after IMAGE [--method auto|cva|irmad] [--strength FILE.tif] --out MASK.tif", "find where the land changed between two images, with no labels", false, detect},
 	{"score", "--pred MAP --truth MAP [--truth-scheme S] [--strength FILE] [--pairs] [--json]", "score maps, or masks and strengths of change, against reference labels", false, scoreMaps},
 	{"compare", "--method M... [--seeds N,N...] ((--image A --labels L | --scenes LIST.csv) --truth T --scheme S | --dataset NAME:DIR) [--out GALLERY.png|.html]", "fit and score several methods", false, compare},
 	{"manifest", "FILE [--json]", "print the inputs, settings and versions that made a map or a model", true, manifest},

@@ -174,7 +174,7 @@ func histogramDistance(before, after *lcnb.Block[uint8], block image.Rectangle) 
 
 // ChangedShare is the share of a change map's pixels that changed, nodata aside.
 func ChangedShare(ctx context.Context, change lcnb.Map) (float64, error) {
-	if derive.Present(change) != nil || change.Scheme().ChangeOf == nil {
+	if derive.Present(change) != nil || change.Scheme().ChangeOf == nil && !change.Scheme().Equal(lcnb.ChangeMask) {
 		return 0, errors.New("a changed share needs a change map")
 	}
 	var changed, known float64

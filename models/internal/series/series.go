@@ -11,6 +11,7 @@ import (
 	"embed"
 	"fmt"
 	"image"
+	"os"
 
 	"github.com/lcnb-go/landcover/internal/inuse"
 	"github.com/lcnb-go/landcover/internal/parts"
@@ -30,9 +31,25 @@ var codeVersion = version.Register("models/internal/series", source)
 // It is under 1, so that a clear change at the last date is found.
 const usualPenalty = 0.6
 
-// Evidence returns one date's probabilities in a window, and each pixel's penalty for a change from the date at which it was
-// last seen. Earlier has the probabilities that were returned for the dates before. Nil penalties mean the usual one.
-type Evidence func(date int, win image.Rectangle, earlier []*lcnb.Probabilities) (p, penalties *lcnb.Block[float32], err error)
+// An Observation is what one date shows of a window.
+type Observation struct {
+	// P is NaN where the date is masked.
+	P *lcnb.Block[float32]
+	// Penalty is that for a change from the date at which the pixel was last seen. If the class does not change, the probabilities
+	// are moved towards equal ones by the share Doubt. Both are nil for the usual penalty and no doubt.
+	Penalty, Doubt *lcnb.Block[float32]
+}
+
+// An Observer is called for each window of each date, in time order. Earlier has what it gave for the dates before.
+type Observer func(date int, win image.Rectangle, earlier []*lcnb.Probabilities) (Observation, error)
+
+// A Result has a map for each date, and the number of its pixels whose probabilities were flattened by over a half.
+type Result struct {
+	Maps    []*lcnb.Probabilities
+	Doubted []int
+}
+
+const doubtedFile = "doubted.json"
 
 // Smooth takes maps on one grid, in time order, and has the same penalty everywhere.
 func Smooth(ctx context.Context, maps []*lcnb.Probabilities) ([]*lcnb.Probabilities, error) {
@@ -44,11 +61,12 @@ func Smooth(ctx context.Context, maps []*lcnb.Probabilities) ([]*lcnb.Probabilit
 		}
 		ids = append(ids, id)
 	}
-	return Series{maps[0].Grid(), maps[0].Scheme(), len(maps)}.Smooth(ctx, cache.Key(ids...),
-		func(date int, win image.Rectangle, _ []*lcnb.Probabilities) (p, _ *lcnb.Block[float32], err error) {
-			p, err = maps[date].Read(win)
-			return p, nil, err
+	result, err := Series{maps[0].Grid(), maps[0].Scheme(), len(maps)}.Smooth(ctx, cache.Key(ids...),
+		func(date int, win image.Rectangle, _ []*lcnb.Probabilities) (o Observation, err error) {
+			o.P, err = maps[date].Read(win)
+			return o, err
 		})
+	return result.Maps, err
 }
 
 // A Series is the form of some maps.
@@ -58,27 +76,35 @@ type Series struct {
 	Dates  int
 }
 
-// Smooth computes every date into the cache, unless it has them. Identity must differ whenever the evidence would.
-func (s Series) Smooth(ctx context.Context, identity string, evidence Evidence) ([]*lcnb.Probabilities, error) {
+// Smooth computes every date into the cache, unless it has them. Identity must differ whenever the observations would.
+func (s Series) Smooth(ctx context.Context, identity string, observe Observer) (r Result, _ error) {
 	key := cache.Key("series", codeVersion(), identity)
 	scope, done := inuse.Scope(ctx)
 	defer done()
 	dir, err := cache.Remember(scope, key, fmt.Sprintf("probabilities: a series of %d dates", s.Dates), func(dir string) error {
 		stored := &store{s, dir}
-		if err := stored.fill(ctx, evidence); err != nil {
+		if err := stored.fill(ctx, observe); err != nil {
 			return err
 		}
-		return stored.smooth(ctx)
+		doubted, err := stored.smooth(ctx)
+		if err != nil {
+			return err
+		}
+		return fitting.WriteJSON(dir, doubtedFile, doubted)
 	})
+	if err == nil {
+		err = fitting.ReadJSON(os.DirFS(dir), doubtedFile, &r.Doubted, func() error { return nil })
+	}
 	if err != nil {
-		return nil, err
+		return r, err
 	}
 	stored := &store{s, dir}
 	inuse.WhileReachable(stored, dir)
-	return stored.maps(key)
+	r.Maps, err = stored.maps(key)
+	return r, err
 }
 
-func (s *store) fill(ctx context.Context, evidence Evidence) error {
+func (s *store) fill(ctx context.Context, observe Observer) error {
 	maps, err := s.maps("unsmoothed " + s.dir)
 	if err != nil {
 		return err
@@ -88,9 +114,9 @@ func (s *store) fill(ctx context.Context, evidence Evidence) error {
 	done := 0
 	for date := range s.Dates {
 		for win := range s.Grid.Tiles(parts.Side(s.classes())) {
-			p, penalties, err := evidence(date, win, maps[:date])
+			o, err := observe(date, win, maps[:date])
 			if err = cmp.Or(err, ctx.Err()); err == nil {
-				err = s.write(date, p, penalties)
+				err = s.write(date, o)
 			}
 			if err != nil {
 				return err

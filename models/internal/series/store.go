@@ -11,13 +11,15 @@ import (
 	"os"
 	"path/filepath"
 	"runtime"
+	"slices"
+	"sync"
 
 	"github.com/lcnb-go/landcover/internal/parallel"
 	"github.com/lcnb-go/landcover/lcnb"
 )
 
 // A store has a plain file for each date, so that a few pixels of all dates can be read without holding more.
-// A pixel is a record of 16-bit numbers: its probabilities, which are all 0 for nodata, and then its penalty.
+// A pixel is a record of 16-bit numbers: its probabilities, which are all 0 for nodata, its penalty and its doubt.
 type store struct {
 	Series
 	dir string
@@ -27,7 +29,7 @@ type store struct {
 const probabilityUnit, penaltyUnit = math.MaxUint16, 1 << 12
 
 func (s *store) classes() int     { return len(s.Scheme.Classes) }
-func (s *store) recordBytes() int { return 2 * (s.classes() + 1) }
+func (s *store) recordBytes() int { return 2 * (s.classes() + 2) }
 
 // withFile does not keep the file open, since there may be more dates than descriptors.
 func (s *store) withFile(date, flags int, use func(*os.File) error) error {
@@ -41,7 +43,8 @@ func (s *store) withFile(date, flags int, use func(*os.File) error) error {
 
 func (s *store) offset(x, y int) int64 { return int64(y*s.Grid.Width+x) * int64(s.recordBytes()) }
 
-func (s *store) write(date int, p, penalties *lcnb.Block[float32]) error {
+func (s *store) write(date int, o Observation) error {
+	p := o.P
 	return s.withFile(date, os.O_WRONLY|os.O_CREATE, func(file *os.File) error {
 		var row []byte
 		put := func(v float32) {
@@ -56,11 +59,12 @@ func (s *store) write(date int, p, penalties *lcnb.Block[float32]) error {
 				for _, v := range p.At(x, y) {
 					put(v * probabilityUnit)
 				}
-				if penalties == nil {
-					put(usualPenalty * penaltyUnit)
-				} else {
-					put(penalties.At(x, y)[0] * penaltyUnit)
+				penalty, doubt := float32(usualPenalty), float32(0)
+				if o.Penalty != nil {
+					penalty, doubt = o.Penalty.At(x, y)[0], o.Doubt.At(x, y)[0]
 				}
+				put(penalty * penaltyUnit)
+				put(doubt * probabilityUnit)
 			}
 			if _, err := file.WriteAt(row, s.offset(p.Rect.Min.X, y)); err != nil {
 				return err
@@ -108,11 +112,12 @@ func (s *store) maps(identity string) (maps []*lcnb.Probabilities, err error) {
 	return maps, err
 }
 
-// smooth rewrites the files, some megabytes at a time.
-func (s *store) smooth(ctx context.Context) error {
+// smooth rewrites the files, some megabytes at a time. It counts each date's doubted pixels.
+func (s *store) smooth(ctx context.Context) ([]int, error) {
 	const chunkBytes = 8 << 20
 	pixels, step := s.Grid.Width*s.Grid.Height, max(1, chunkBytes/s.Dates/s.recordBytes())
-	chunks := make([][]byte, s.Dates)
+	chunks, doubted := make([][]byte, s.Dates), make([]int, s.Dates)
+	var counting sync.Mutex
 	eachDate := func(first, flags int, transfer func(*os.File, []byte, int64) (int, error)) (err error) {
 		for date := 0; err == nil && date < s.Dates; date++ {
 			if size := min(step, pixels-first) * s.recordBytes(); len(chunks[date]) != size {
@@ -127,28 +132,45 @@ func (s *store) smooth(ctx context.Context) error {
 	}
 	for first := 0; first < pixels; first += step {
 		if err := eachDate(first, os.O_RDONLY, (*os.File).ReadAt); err != nil {
-			return err
+			return nil, err
 		}
-		parallel.Spans(min(step, pixels-first), 1024, func(from, to int) { s.smoothRecords(chunks, from, to) })
+		parallel.Spans(min(step, pixels-first), 1024, func(from, to int) {
+			counts := s.smoothRecords(chunks, from, to)
+			counting.Lock()
+			defer counting.Unlock()
+			for date, count := range counts {
+				doubted[date] += count
+			}
+		})
 		if err := eachDate(first, os.O_WRONLY, (*os.File).WriteAt); err != nil {
-			return err
+			return nil, err
 		}
 	}
-	return nil
+	return doubted, nil
 }
 
-func (s *store) smoothRecords(chunks [][]byte, from, to int) {
-	p := newPixel(s.Dates, s.classes())
+func (s *store) smoothRecords(chunks [][]byte, from, to int) (doubted []int) {
+	p, doubted := newPixel(s.Dates, s.classes()), make([]int, s.Dates)
 	for at := from * s.recordBytes(); at < to*s.recordBytes(); at += s.recordBytes() {
 		for date, chunk := range chunks {
 			p.seen[date] = decode(chunk[at:], p.rows[date]) > 0
 			p.penalties[date] = float32(binary.LittleEndian.Uint16(chunk[at+2*s.classes():])) / penaltyUnit
+			p.doubts[date] = float32(binary.LittleEndian.Uint16(chunk[at+2*s.classes()+2:])) / probabilityUnit
 		}
 		p.smooth()
 		for date, chunk := range chunks {
-			for i, v := range p.rows[date] {
-				binary.LittleEndian.PutUint16(chunk[at+2*i:], uint16(min(v, 1)*probabilityUnit+0.5))
+			if p.doubts[date] > 0.5 {
+				doubted[date]++
+			}
+			row := p.rows[date]
+			best := slices.Index(row, slices.Max(row))
+			for i, v := range row { // Only the likeliest is rounded up, so that rounding makes no tie.
+				if v *= probabilityUnit; i == best && v > 0 {
+					v++
+				}
+				binary.LittleEndian.PutUint16(chunk[at+2*i:], uint16(min(v, probabilityUnit)))
 			}
 		}
 	}
+	return doubted
 }

@@ -7,6 +7,7 @@ type pixel struct {
 	rows      [][]float32
 	seen      []bool
 	penalties []float32
+	doubts    []float32
 
 	// scores has the best sum that ends in each class, and starts the date at which that last run began.
 	scores []float32
@@ -18,7 +19,7 @@ type pixel struct {
 func newPixel(dates, classes int) *pixel {
 	return &pixel{
 		rows: slices.Collect(slices.Chunk(make([]float32, dates*classes), classes)), seen: make([]bool, dates), penalties: make([]float32, dates),
-		scores: make([]float32, classes), starts: make([]int, classes), previous: make([]int, dates),
+		doubts: make([]float32, dates), scores: make([]float32, classes), starts: make([]int, classes), previous: make([]int, dates),
 	}
 }
 
@@ -57,9 +58,13 @@ func (p *pixel) average(start, end int) {
 			}
 		}
 	}
-	for _, row := range p.rows[start:end] {
+	p.doubts[start] = 0 // The change is accounted for.
+	for date := start; date < end; date++ {
+		if !p.seen[date] {
+			p.doubts[date] = 0
+		}
 		for class, sum := range mean {
-			row[class] = sum / max(count, 1)
+			p.rows[date][class] = (1-p.doubts[date])*sum/max(count, 1) + p.doubts[date]/float32(len(mean))
 		}
 	}
 }

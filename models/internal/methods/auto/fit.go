@@ -28,6 +28,7 @@ type fitter struct {
 	cell    image.Point
 	random  *rand.Rand
 	byDate  map[string]*dateSet
+	checks  map[tileAndDate]*check
 	summary contract.Summary
 }
 
@@ -51,7 +52,10 @@ func (m Method) Fit(ctx context.Context, task contract.Task) (summary contract.S
 			return summary, err
 		}
 	}
-	for _, example := range task.Examples {
+	if err := f.planChecks(ctx); err != nil {
+		return summary, err
+	}
+	for _, example := range f.task.Examples {
 		if example.Labels, err = example.Labels.WithScheme(f.Scheme); err != nil {
 			return summary, err
 		}
@@ -64,7 +68,7 @@ func (m Method) Fit(ctx context.Context, task contract.Task) (summary contract.S
 		}
 		f.byDate[date].examples = append(f.byDate[date].examples, example)
 	}
-	for _, step := range []func(context.Context) error{f.survey, f.learnFeatures, f.groupFine, f.clusterMixtures, f.learnDates} {
+	for _, step := range []func(context.Context) error{f.survey, f.chooseColors, f.checkLabels, f.learnFeatures, f.dropDistrusted, f.groupFine, f.clusterMixtures, f.learnDates, f.learnShadows} {
 		if err := step(ctx); err != nil {
 			return summary, err
 		}
@@ -77,27 +81,36 @@ func (f *fitter) dates(kinds ...labelKind) []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(f.byDate)), func(date string) bool { return kinds != nil && !slices.Contains(kinds, f.byDate[date].kind) })
 }
 
-// learnFeatures fits each date's standardisation and principal components.
-func (f *fitter) learnFeatures(ctx context.Context) (err error) {
+// chooseColors opens the encoder, and chooses how it sees each date.
+func (f *fitter) chooseColors(ctx context.Context) (err error) {
 	if f.Embedding, err = f.settings.embeddingFor(ctx, f.task, f.pixelsPerToken()); err != nil {
 		return err
 	}
+	f.Change = changeRuleFor(f.Embedding != nil && f.Embedding.Bands == nil, f.hasCoarsePixels())
 	for _, date := range f.dates() {
-		l, examples := new(learner), f.byDate[date].examples
-		if f.byDate[date].kind == sparse {
-			if examples, err = f.labelledAllOver(examples); err != nil {
+		var images []*lcnb.Image
+		for _, example := range f.byDate[date].examples {
+			images = append(images, example.Image)
+		}
+		if f.Learners[date] = new(learner); f.Embedding != nil && f.Embedding.Bands == nil {
+			if f.Learners[date].Colors, err = encoder.ColorsOf(ctx, images...); err != nil {
 				return err
 			}
 		}
-		var images []*lcnb.Image
-		for _, example := range examples {
-			images = append(images, example.Image)
-		}
-		if f.Embedding != nil && f.Embedding.Bands == nil {
-			l.Colors, err = encoder.ColorsOf(ctx, images...)
+	}
+	return nil
+}
+
+// learnFeatures fits each date's standardisation and principal components.
+func (f *fitter) learnFeatures(ctx context.Context) (err error) {
+	for _, date := range f.dates() {
+		l, d := f.Learners[date], f.byDate[date]
+		examples := d.examples
+		if d.kind == sparse {
+			examples, err = f.labelledAllOver(examples)
 		}
 		if f.Embedding != nil && err == nil {
-			err = l.learnComponents(ctx, f.Embedding, f.byDate[date].sampled)
+			err = l.learnComponents(ctx, f.Embedding, d.sampled)
 		}
 		if err == nil {
 			err = f.learnColour(ctx, l, chips.SourcesOf(examples))
@@ -105,7 +118,6 @@ func (f *fitter) learnFeatures(ctx context.Context) (err error) {
 		if err != nil {
 			return err
 		}
-		f.Learners[date] = l
 	}
 	return nil
 }

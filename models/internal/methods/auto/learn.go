@@ -12,6 +12,7 @@ import (
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/lcnb-go/landcover/internal/parallel"
+	"github.com/lcnb-go/landcover/internal/readings"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models/internal/contract"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
@@ -21,20 +22,26 @@ import (
 
 // learnDates trains each date's heads.
 func (f *fitter) learnDates(ctx context.Context) error {
+	defer maps.DeleteFunc(f.Learners, func(_ string, l *learner) bool { return l.Heads == nil })
+	checked := map[string]int{}
+	for key := range f.checks {
+		checked[key.date] = 1
+	}
 	dates := slices.DeleteFunc(f.dates(), func(date string) bool {
 		d := f.byDate[date]
-		return d.kind == mixtures && f.Embedding == nil && len(d.fine)+len(d.drawn) == 0 // Heads on colour alone would only repeat the clusters.
+		return d.kind == mixtures && f.Embedding == nil && len(d.fine)+len(d.drawn)+checked[date] == 0 // Heads on colour alone would only repeat the clusters.
 	})
-	maps.DeleteFunc(f.Learners, func(date string, _ *learner) bool { return !slices.Contains(dates, date) })
 	if len(dates) == 0 {
 		return nil
 	}
+	slices.SortStableFunc(dates, func(a, b string) int { return checked[a] - checked[b] }) // The others teach those that were checked.
 	advance, end := fitting.Track(ctx, "Learning", len(dates))
 	defer end()
 	for i, date := range dates {
 		if err := f.learn(ctx, date); err != nil {
 			return err
 		}
+		readings.CloseIdle()
 		advance(i + 1)
 	}
 	return nil
@@ -46,7 +53,12 @@ func (f *fitter) learn(ctx context.Context, date string) error {
 		cell = image.Point{}
 	}
 	reader := sampler{&l.extractor, f.Embedding, uint64(f.settings.Seed)}
-	s, err := reader.gather(ctx, d.sampled, cell, f.settings.Samples, f.teacherOf(ctx, date))
+	carried, err := f.carried(ctx, date)
+	if err != nil {
+		return err
+	}
+	teach := together(carried, f.teacherOf(ctx, date))
+	s, err := reader.gather(ctx, d.sampled, cell, f.settings.Samples, teach)
 	if err == nil {
 		err = f.addMarks(ctx, reader, d, &s)
 	}
@@ -74,7 +86,7 @@ func (f *fitter) learn(ctx context.Context, date string) error {
 	}
 	if s.marks, raw = without(s.marks, odd), without(raw, odd); len(s.marks) > 0 && d.kind == mixtures {
 		f.Clusters[date].Correct(knownPixels(raw, l, len(f.Scheme.Target().Classes)))
-		again, err := reader.gather(ctx, d.sampled, cell, f.settings.Samples, f.teacherOf(ctx, date)) // The same pixels.
+		again, err := reader.gather(ctx, d.sampled, cell, f.settings.Samples, teach) // The same pixels.
 		if err != nil {
 			return err
 		}
@@ -114,7 +126,11 @@ func (f *fitter) classesIn(kind labelKind, s sample) (classes []int) {
 	target, shares := f.Scheme.Target(), f.Scheme.Shares()
 	for class := range target.Classes {
 		inCells := kind == commonest && slices.ContainsFunc(s.cells, func(c cellSample) bool { return largestShare(shares[c.label]) == class })
-		if inCells || kind == mixtures && slices.Contains(f.Prior.Classes, target.Classes[class].Code) || slices.ContainsFunc(s.marks, func(m mark) bool { return m.class == class }) {
+		var carried float32
+		for at := class; kind != mixtures && at < len(s.taught); at += len(target.Classes) {
+			carried += s.taught[at] * float32(len(target.Classes)) / float32(len(s.taught))
+		}
+		if inCells || carried > leastCarriedShare || kind == mixtures && slices.Contains(f.Prior.Classes, target.Classes[class].Code) || slices.ContainsFunc(s.marks, func(m mark) bool { return m.class == class }) {
 			classes = append(classes, class)
 		}
 	}

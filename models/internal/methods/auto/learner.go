@@ -79,6 +79,8 @@ type mapping struct {
 	layers
 	prior, clusters *lcnb.Probabilities
 	classes         int
+	// shift is taken from each pixel's features, if the image is of another date than the learner.
+	shift []float32
 }
 
 func (m mapping) read(ctx context.Context, win image.Rectangle) (*lcnb.Block[float32], error) {
@@ -123,6 +125,9 @@ func (m mapping) mapTile(tile image.Rectangle, out *lcnb.Block[float32]) error {
 					guide.At(x, y)[i] = w.colour.At(x, y)[at]
 				}
 			}
+		}
+		for i := 0; m.shift != nil && i < len(rows); i++ {
+			rows[i] -= m.shift[i%len(m.shift)]
 		}
 		m.standardise(rows)
 		mean := head.Mean(m.Heads, rows, m.rowLength())

@@ -18,7 +18,7 @@ import (
 //go:embed *[^t].go *[^s]t.go appearance/*[^t].go appearance/*[^s]t.go cells/*[^t].go head/*[^t].go head/*[^s]t.go
 var source embed.FS
 
-func init() { version.Register("models/internal/methods/auto", source) }
+var codeVersion = version.Register("models/internal/methods/auto", source)
 
 // Name identifies the method in saved models and on the command line.
 const Name = "auto"
@@ -39,6 +39,7 @@ func (m Method) Describe() contract.Description {
 	d := contract.Description{
 		Name: Name, Summary: "small heads on pretrained features, colour and texture, trained cell by cell; the default",
 		Citations: []string{papers.DFC2020Outcome}, Source: source, Fine: m.Fine, Clusters: cmp.Or(m.Clusters, clustersWithoutLabels),
+		AcrossDates: true,
 	}
 	if namesWeights(m.Encoder) {
 		d.Engine, d.Citations = true, append(d.Citations, papers.DINOv2)

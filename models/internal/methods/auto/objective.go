@@ -32,9 +32,12 @@ func (o objective) training(s sample) head.Training {
 	case commonest:
 		t.Groups = [][]head.Bag{o.commonestBags(s.cells), o.markBags(s.marks)}
 	case mixtures:
-		t.Groups = [][]head.Bag{o.taughtBags(s), o.mixtureBags(s.cells), o.markBags(s.marks)}
+		t.Groups = [][]head.Bag{o.taughtBags(s, taughtBalance), o.mixtureBags(s.cells), o.markBags(s.marks)}
 	default:
 		t.Groups = [][]head.Bag{o.markBags(s.marks), o.bagsOf(s.pixels, head.Entropy(unlabelledEntropy))}
+	}
+	if o.kind != mixtures && s.taught != nil {
+		t.Groups = append(t.Groups, scaledTo(carriedWeight, o.taughtBags(s, 0)))
 	}
 	return t
 }
@@ -130,8 +133,8 @@ func (o objective) bagsOf(rows []float32, losses ...head.Loss) (bags []head.Bag)
 	return scaledTo(1, bags)
 }
 
-// taughtBags has the clusters' probabilities as targets, with rare classes weighted up a little.
-func (o objective) taughtBags(s sample) []head.Bag {
+// taughtBags has the clusters' probabilities as targets, with rare classes weighted up by their share to the power -balance.
+func (o objective) taughtBags(s sample, balance float64) []head.Bag {
 	count, width := len(s.pixels)/o.depth, len(o.shares[0])
 	targets, total := make([]float32, count*len(o.classes)), float32(0)
 	for i, class := range o.classes {
@@ -139,14 +142,14 @@ func (o objective) taughtBags(s sample) []head.Bag {
 		for row := range count {
 			share += float64(s.taught[row*width+class]) / float64(count)
 		}
-		weight := float32(math.Pow(max(share, 0.005), -taughtBalance))
+		weight := float32(math.Pow(max(share, 0.005), -balance))
 		for row := range count {
 			targets[row*len(o.classes)+i] = weight * s.taught[row*width+class]
 		}
 		total += weight * float32(share)
 	}
 	for i := range targets {
-		targets[i] /= total
+		targets[i] /= max(total, 1e-9)
 	}
 	bags := o.bagsOf(s.pixels)
 	for i := range bags {

@@ -28,6 +28,8 @@ type predictor struct {
 	// Scheme is that of the labels, with the shares that the fit used.
 	Scheme   *lcnb.Scheme `json:"scheme"`
 	Evidence float64      `json:"evidence"`
+	// Change is nil in a model that finds change from its two maps alone, as those before format 4 do.
+	Change *changeRule `json:"change,omitempty"`
 }
 
 // Open reads what Fit wrote.
@@ -42,6 +44,9 @@ func (p *predictor) validate(target *lcnb.Scheme) (err error) {
 	}
 	if p.Embedding != nil {
 		err = p.Embedding.validate()
+	}
+	if p.Change != nil {
+		err = cmp.Or(err, p.Change.validate(len(target.Classes)))
 	}
 	for _, classifier := range p.Clusters {
 		err = cmp.Or(err, classifier.Validate(len(target.Classes)))

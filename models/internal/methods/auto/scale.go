@@ -29,3 +29,9 @@ func (f *fitter) pixelsPerToken() int {
 	}
 	return int(math.Round(usualToken * math.Pow(f.zoom(), tokenGrowth)))
 }
+
+// hasCoarsePixels reports whether they are too large to show shadows, or trees that lean.
+func (f *fitter) hasCoarsePixels() bool {
+	width, height, err := f.task.Examples[0].Image.Grid().PixelSize()
+	return err == nil && math.Sqrt(width*height) >= coarsePixel
+}

@@ -3,6 +3,7 @@ package auto
 import (
 	"cmp"
 	"context"
+	"math/rand/v2"
 	"slices"
 
 	"gonum.org/v1/gonum/floats"
@@ -29,6 +30,8 @@ func (f *fitter) survey(ctx context.Context) error {
 	var withCells []block
 	for _, date := range f.dates() {
 		d := f.byDate[date]
+		// Dates of the same tiles get the same blocks, so that comparing them encodes no more than learning from them does.
+		f.random = rand.New(rand.NewPCG(uint64(f.settings.Seed), 0))
 		blocks, err := labelledBlocks(ctx, d.examples, mostSurveyedBlocks, f.random)
 		if err != nil {
 			return err

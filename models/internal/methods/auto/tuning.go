@@ -7,6 +7,8 @@ package auto
 const (
 	// A fit looks at the labels of up to mostSurveyedBlocks blocks of each date, and at the images of mostSampledBlocks.
 	mostSurveyedBlocks, mostSampledBlocks = 1024, 64
+	// Two dates' colours are matched in up to mostTransferBlocks, and the brightness of trees is measured in mostShadowBlocks.
+	mostTransferBlocks, mostShadowBlocks = 16, 8
 	// Of each label, at least fewestCells are sampled.
 	fewestCells, rowsPerCell, randomPixels = 8, 48, 20_000
 	// A patch of fine labels counts as (its pixels / pointArea)^patchGrowth points, or one, and rowsPerPoint of its
@@ -71,6 +73,43 @@ const (
 	smoothingEpsilon         = 0.05
 )
 
+// Change.
+const (
+	// Pixels are coarse from so many metres.
+	coarsePixel = 5
+	// A pixel's image is compared with one up to mostDatesBack dates earlier.
+	mostDatesBack = 20
+	// A note tells of doubt about this share of the ground, or about so many pixels.
+	notedDoubtShare, notedDoubtPixels = 0.02, 1000
+	// On unchanged ground, another date's map has carriedMap of the weight in what a date is taught. Beside labels that are not
+	// mixtures, whose weight is 1, all that is carried has carriedWeight.
+	carriedMap, carriedWeight = 0.6, 0.25
+	// A class whose labels were all distrusted is still learnt if it has this share of what is carried.
+	leastCarriedShare = 0.005
+	// A transferred class counts by its precision to the power precisionPower.
+	precisionPower = 3
+)
+
+var (
+	litTrees, overruledShadow = ramp{0.6, 0.8}, ramp{1.4, 1.8}
+	// Ground counts as changed, in what is carried between dates, as its strength over that of distrust rises through changedGround.
+	changedGround = ramp{0.82, 1.18}
+)
+
+func changeRuleFor(hasEncoder, hasCoarsePixels bool) *changeRule {
+	r := &changeRule{
+		Distrust: 0.85, Support: ramp{0.7, 1.1}, Extent: ramp{0.4, 0.7}, Doubt: ramp{0.9, 1.2}, Flattening: 0.7,
+		Tolerance: 5, Blur: 3.5, Spread: 10, Allowed: 0.5, Refused: 2,
+	}
+	if !hasEncoder { // The strength then misses more of the change, for as many false alarms.
+		r.Distrust, r.Support, r.Extent = 0.47, ramp{0.5, 0.8}, ramp{0.3, 0.5}
+	}
+	if hasCoarsePixels {
+		r.Tolerance, r.Blur, r.Spread = 2, 2, 6
+	}
+	return r
+}
+
 // A design is the form of one head.
 type design struct {
 	hidden     int
@@ -88,17 +127,19 @@ type recipe struct {
 	// These are as in a [learner].
 	priorPower, smoothing float64
 	clusterWeight         float32
+	// transferWeight is, on changed ground, the weight of another date's classifier in what a date is taught.
+	transferWeight float32
 }
 
 func recipeFor(kind labelKind, hasEmbedding bool) recipe {
 	linear, layered, onColour := design{}, design{hidden: hiddenUnits}, design{hiddenUnits, true}
 	switch {
 	case kind == mixtures:
-		return recipe{heads: []design{linear}, colourScale: 0.8, steps: 250, decay: 5e-4, smoothing: 1.8, clusterWeight: 0.3}
+		return recipe{heads: []design{linear}, colourScale: 0.8, steps: 250, decay: 5e-4, smoothing: 1.8, clusterWeight: 0.3, transferWeight: 0.8}
 	case kind != commonest:
-		return recipe{heads: []design{layered, linear}, colourScale: 0.9, steps: 120, decay: 0.015, hiddenDecay: 0.045, smoothing: 2.2}
+		return recipe{heads: []design{layered, linear}, colourScale: 0.9, steps: 120, decay: 0.015, hiddenDecay: 0.045, smoothing: 2.2, transferWeight: 0.4}
 	}
-	r := recipe{heads: []design{layered, layered, linear}, colourScale: 1, steps: 120, decay: 0.005, hiddenDecay: 0.01, priorPower: 0.5, smoothing: 2.2}
+	r := recipe{heads: []design{layered, layered, linear}, colourScale: 1, steps: 120, decay: 0.005, hiddenDecay: 0.01, priorPower: 0.5, smoothing: 2.2, transferWeight: 0.4}
 	if hasEmbedding { // Its features know their surroundings, and so need less of the prior.
 		r.heads, r.priorPower = append(r.heads, onColour), 0.25
 	}

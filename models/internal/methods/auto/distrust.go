@@ -1,0 +1,227 @@
+package auto
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"image"
+	"math"
+	"path/filepath"
+	"slices"
+
+	"github.com/lcnb-go/landcover/internal/dates"
+	"github.com/lcnb-go/landcover/internal/readings"
+	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/models/internal/contract"
+	"github.com/lcnb-go/landcover/models/internal/fitting"
+)
+
+// A check tests one example's labels against the image of another date.
+type check struct {
+	against contract.Example
+	revised bool
+	// The strength of change and the labels that passed cover only the blocks that are learnt from. Both are nil until the images are compared.
+	strength *lcnb.Image
+	trusted  *lcnb.Labels
+}
+
+// planChecks lends labels to the scenes that have none, and finds what each scene's labels are checked against.
+func (f *fitter) planChecks(ctx context.Context) error {
+	f.checks = map[tileAndDate]*check{}
+	if f.task.Unlabelled {
+		return nil
+	}
+	byTile, lent := map[string][]contract.Example{}, map[tileAndDate]*lcnb.Labels{}
+	for _, example := range slices.Concat(f.task.Examples, f.task.WithoutLabels) {
+		byTile[example.Tile] = append(byTile[example.Tile], example)
+	}
+	for _, series := range byTile {
+		if len(series) < 2 || !inTimeOrder(series) {
+			continue
+		}
+		references, err := referencesOf(ctx, series)
+		if err != nil {
+			return err
+		}
+		for i, r := range references {
+			key := tileAndDate{series[i].Tile, series[i].Date}
+			if lent[key] = series[i].Labels; r.at >= 0 {
+				f.checks[key] = &check{against: series[r.at], revised: r.revised}
+			}
+		}
+	}
+	f.noteUnchecked(ctx)
+	f.task.Examples = slices.Clone(f.task.Examples)
+	var unused []string
+	for _, example := range f.task.WithoutLabels {
+		if example.Labels = lent[tileAndDate{example.Tile, example.Date}]; example.Labels != nil {
+			f.task.Examples = append(f.task.Examples, example)
+		} else {
+			unused = append(unused, filepath.Base(example.Image.Name()))
+		}
+	}
+	if unused != nil {
+		fitting.Note(ctx, "%s: has no labels, nor has another date of its tile, so it is not learnt from (%d such in all); scenes of one place need the same tile and different dates", unused[0], len(unused))
+	}
+	return nil
+}
+
+// noteUnchecked tells of labels that are said to be of another date, where no image is nearer to that.
+func (f *fitter) noteUnchecked(ctx context.Context) {
+	for _, example := range f.task.Examples {
+		if dates.Differ(example.LabelDate, example.Date) && f.checks[tileAndDate{example.Tile, example.Date}] == nil {
+			fitting.Note(ctx, "%s: its labels are of %s, and no image of its tile is nearer to that date, so they are trusted as they are and change since then can be missed; "+
+				"list an image of about %[2]s too", filepath.Base(example.Image.Name()), example.LabelDate)
+			return
+		}
+	}
+}
+
+// checkLabels compares the images, and says how much ground has labels that are not to be trusted.
+func (f *fitter) checkLabels(ctx context.Context) error {
+	if len(f.checks) == 0 {
+		return nil
+	}
+	advance, end := fitting.Track(ctx, "Comparing the dates", len(f.checks))
+	defer end()
+	done, total := 0, map[string]tally{}
+	for _, date := range f.dates() {
+		d := f.byDate[date]
+		for i := range d.examples {
+			example := &d.examples[i]
+			if c := f.checks[tileAndDate{example.Tile, date}]; c != nil {
+				own, err := f.runCheck(lcnb.WithReporter(ctx, notesOnly{lcnb.ReporterOf(ctx)}), c, example, d.windowsOf(example))
+				if err != nil {
+					return err
+				}
+				total[date] = total[date].plus(own)
+				readings.CloseIdle()
+				done++
+				advance(done)
+			}
+		}
+	}
+	noteDistrust(ctx, total)
+	return nil
+}
+
+// windowsOf lists the blocks of an example whose labels are learnt from.
+func (d *dateSet) windowsOf(example *contract.Example) (windows []image.Rectangle) {
+	for _, b := range slices.Concat(d.sampled, d.drawn) {
+		if b.Tile == example.Tile && !slices.Contains(windows, b.Rectangle) {
+			windows = append(windows, b.Rectangle)
+		}
+	}
+	return windows
+}
+
+func (f *fitter) runCheck(ctx context.Context, c *check, example *contract.Example, windows []image.Rectangle) (t tally, err error) {
+	grid, labels := example.Image.Grid(), example.Labels
+	if windows != nil {
+		own := f.Learners[example.Date]
+		compared, err := f.compare(ctx, shown{example.Image, own.Colors}, shown{c.against.Image, cmp.Or(f.Learners[c.against.Date], own).Colors}, windows)
+		if compared == nil {
+			return t, err
+		}
+		id, err := compared.Strength.Fingerprint()
+		if err == nil {
+			c.strength, err = lcnb.ComputeImage(grid, []string{"strength"}, fmt.Sprint(id, windows), onlyIn(windows, compared.Strength.Read, float32(math.NaN())))
+		}
+		if err == nil {
+			c.strength, err = c.strength.Remember(ctx, "Checking "+filepath.Base(labels.Name()))
+		}
+		if err == nil {
+			labels, err = f.Change.trustedLabels(*example, c)
+		}
+		if err != nil {
+			return t, err
+		}
+	}
+	if c.trusted, err = lcnb.ComputeLabels(grid, labels.Scheme(), "trusted, in the sampled blocks", onlyIn(windows, labels.Read, lcnb.NoData)); err != nil {
+		return t, err
+	}
+	c.trusted = c.trusted.Named(labels.Name())
+	return tallyOf(*example, c.trusted, windows)
+}
+
+// trustedLabels leaves out an example's labels where the strength of change is high.
+func (r *changeRule) trustedLabels(example contract.Example, c *check) (*lcnb.Labels, error) {
+	labels, earlier, strength := example.Labels, example.Labels, c.strength
+	var err error
+	if c.revised {
+		if earlier, err = c.against.Labels.Align(labels.Grid()); err != nil {
+			return nil, err
+		}
+	}
+	labelsID, labelsErr := labels.Fingerprint()
+	earlierID, earlierErr := earlier.Fingerprint()
+	strengthID, strengthErr := strength.Fingerprint()
+	if err := cmp.Or(labelsErr, earlierErr, strengthErr); err != nil {
+		return nil, err
+	}
+	id := fmt.Sprint("trusted ", codeVersion(), r.Distrust, labelsID, earlierID, strengthID)
+	trusted, err := lcnb.ComputeLabels(labels.Grid(), labels.Scheme(), id, func(win image.Rectangle) (*lcnb.Block[uint8], error) {
+		codes, codesErr := labels.Read(win)
+		others, othersErr := earlier.Read(win)
+		strengths, err := strength.Read(win)
+		if err := cmp.Or(codesErr, othersErr, err); err != nil {
+			return nil, err
+		}
+		for i, v := range strengths.Pix {
+			if v > r.Distrust && codes.Pix[i] == others.Pix[i] {
+				codes.Pix[i] = lcnb.NoData
+			}
+		}
+		return codes, nil
+	})
+	if err != nil {
+		return nil, err
+	}
+	return trusted.Named(labels.Name()), nil
+}
+
+// onlyIn reads a raster of one band within some windows, and gives nodata elsewhere.
+func onlyIn[T any](windows []image.Rectangle, read func(image.Rectangle) (*lcnb.Block[T], error), noData T) func(image.Rectangle) (*lcnb.Block[T], error) {
+	return func(win image.Rectangle) (*lcnb.Block[T], error) {
+		out := lcnb.NewBlock(win, 1, noData)
+		for _, window := range windows {
+			if part := window.Intersect(win); !part.Empty() {
+				values, err := read(part)
+				if err != nil {
+					return nil, err
+				}
+				out.Paste(values)
+			}
+		}
+		return out, nil
+	}
+}
+
+// dropDistrusted replaces the labels by those that passed their checks. A date that has none left is mapped as another.
+func (f *fitter) dropDistrusted(ctx context.Context) error {
+	for _, date := range f.dates() {
+		d, checked := f.byDate[date], false
+		for i := range d.examples {
+			if c := f.checks[tileAndDate{d.examples[i].Tile, date}]; c != nil && c.trusted != nil {
+				d.examples[i].Labels, checked = c.trusted, true
+			}
+		}
+		if !checked {
+			continue
+		}
+		labelled := d.sampled
+		if d.kind == sparse {
+			labelled = d.drawn
+		}
+		if left, err := withImage(ctx, labelled, 1); err != nil {
+			return err
+		} else if len(left) == 0 {
+			delete(f.byDate, date)
+			delete(f.Learners, date)
+		}
+	}
+	if len(f.byDate) == 0 {
+		return fmt.Errorf("%s: the imagery has changed under all the labels, so none can be trusted; check each label_date", f.task.Examples[0].Labels.Name())
+	}
+	return nil
+}
