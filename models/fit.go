@@ -56,7 +56,7 @@ func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, erro
 	dir, err := cache.Remember(scope, key, about, func(dir string) error {
 		recalled = false
 		return timeFit(ctx, dir, func(ctx context.Context) error {
-			return keepNotes(ctx, dir, func(ctx context.Context) error { return fitInto(asStep(ctx), dir, method, task) })
+			return fitting.KeepNotes(ctx, dir, func(ctx context.Context) error { return fitInto(asStep(ctx), dir, method, task) })
 		})
 	})
 	if err != nil {
@@ -67,7 +67,7 @@ func Fit(ctx context.Context, method Method, scenes ...lcnb.Scene) (*Model, erro
 		return model, err
 	}
 	if recalled {
-		repeatNotes(ctx, dir)
+		fitting.RepeatNotes(ctx, dir)
 	}
 	model.took = timeTaken(ctx, dir, asked)
 	model.setSources(nil, sourcesOfFit(method, scenes, contract.Scheme(task)))

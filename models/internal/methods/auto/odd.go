@@ -73,12 +73,12 @@ func noteOdd(ctx context.Context, described []string) {
 	const mostNamed = 10
 	switch count := len(described); {
 	case count == 1:
-		fitting.Note(ctx, "a point is unlike the rest of its class, and is left out: %s. If it is right, add another on ground like it", described[0])
+		fitting.KeptNote(ctx, "a point is unlike the rest of its class, and is left out: %s. If it is right, add another on ground like it", described[0])
 	case count > mostNamed:
 		described = append(described[:mostNamed], fmt.Sprintf("and %d more", count-mostNamed))
 		fallthrough
 	case count > 1:
-		fitting.Note(ctx, "%d points are unlike the rest of their classes, and are left out: %s. If one is right, add another on ground like it", count, strings.Join(described, "; "))
+		fitting.KeptNote(ctx, "%d points are unlike the rest of their classes, and are left out: %s. If one is right, add another on ground like it", count, strings.Join(described, "; "))
 	}
 }
 

@@ -66,6 +66,6 @@ func noteDistrust(ctx context.Context, byDate map[string]tally) {
 	if len(all) > 1 {
 		amount += fmt.Sprintf(", and on less at %d other dates", len(all)-1)
 	}
-	fitting.Note(ctx, "the labels for %q were distrusted on %s, where the imagery differs from that of the date that they are taken to describe; "+
+	fitting.KeptNote(ctx, "the labels for %q were distrusted on %s, where the imagery differs from that of the date that they are taken to describe; "+
 		"if they do describe %[1]q, give that as their label_date", worst, amount)
 }

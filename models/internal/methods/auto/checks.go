@@ -61,7 +61,7 @@ func (f *fitter) planChecks(ctx context.Context) error {
 		}
 	}
 	if unused != nil {
-		fitting.Note(ctx, "%s: has no labels, nor has another date of its tile, so it is not learnt from (%d such in all); scenes of one place need the same tile and different dates", unused[0], len(unused))
+		fitting.KeptNote(ctx, "%s: has no labels, nor has another date of its tile, so it is not learnt from (%d such in all); scenes of one place need the same tile and different dates", unused[0], len(unused))
 	}
 	return nil
 }
@@ -70,7 +70,7 @@ func (f *fitter) planChecks(ctx context.Context) error {
 func (f *fitter) noteUnchecked(ctx context.Context) {
 	for _, example := range f.task.Examples {
 		if dates.Differ(example.LabelDate, example.Date) && f.checks[tileAndDate{example.Tile, example.Date}] == nil {
-			fitting.Note(ctx, "%s: its labels are of %s, and no image of its tile is nearer to that date, so they are trusted as they are and change since then can be missed; "+
+			fitting.KeptNote(ctx, "%s: its labels are of %s, and no image of its tile is nearer to that date, so they are trusted as they are and change since then can be missed; "+
 				"list an image of about %[2]s too", filepath.Base(example.Image.Name()), example.LabelDate)
 			return
 		}
