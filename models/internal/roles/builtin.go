@@ -27,7 +27,7 @@ var exceptions = map[string]Role{
 // A class has the role of the class of [lcnb.Cover] that makes up most of it, if one does.
 func ofBuiltIn(scheme *lcnb.Scheme) []Role {
 	roles := slices.Repeat([]Role{None}, len(scheme.Classes))
-	if scheme.ChangeOf != nil || scheme.Equal(lcnb.Presence) {
+	if scheme.ChangeOf != nil || scheme.Equal(lcnb.Presence) || scheme.Equal(lcnb.ChangeMask) {
 		return roles
 	}
 	for _, name := range builtInNames {

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"github.com/lcnb-go/landcover/lcnb"
+	"github.com/lcnb-go/landcover/models/internal/methods/auto/appearance"
 )
 
 // checkOf returns the check of a block's labels if it was made against a date that can be mapped already.
@@ -64,13 +65,16 @@ func (f *fitter) carry(ctx context.Context, b block, t *transfer, transferWeight
 	for i, strength := range strengths.Pix {
 		changed := changedGround.at(strength / f.Change.Distrust)
 		ofMap, ofTransfer := carriedMap*(1-changed), transferWeight*changed
-		if strength > f.Change.Distrust && codes.Pix[i] != lcnb.NoData { // The label was brought up to date.
+		var doubt float32
+		if first := i * out.Depth; strength > f.Change.Distrust && codes.Pix[i] != lcnb.NoData { // The label was brought up to date.
 			ofTransfer = 0
+		} else if appearance.Likeliest(earlier.Pix[first:][:out.Depth]) == appearance.Likeliest(transferred.Pix[first:][:out.Depth]) {
+			doubt = taughtDoubt * transformedGround.at(strength)
 		}
 		for class, trust := range t.trust {
 			at := i*out.Depth + class
 			if v := ofMap*earlier.Pix[at] + ofTransfer*trust*transferred.Pix[at]; v == v {
-				out.Pix[at] = v
+				out.Pix[at] = (1-doubt)*v + doubt/float32(out.Depth)
 			}
 		}
 	}

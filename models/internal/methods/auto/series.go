@@ -66,7 +66,15 @@ func (t *timeline) identify(ctx context.Context) (string, error) {
 	}
 	parts := []string{codeVersion(), string(saved)}
 	for _, example := range t.examples {
-		date, dateErr := t.dateOf(ctx, example)
+		visible, dateErr := hasData(ctx, example.Image)
+		if dateErr != nil {
+			return "", dateErr
+		}
+		choosing := ctx
+		if !visible { // It makes no difference which date maps it.
+			choosing = lcnb.WithReporter(ctx, nil)
+		}
+		date, dateErr := t.dateOf(choosing, example)
 		imageID, err := example.Image.Fingerprint()
 		labelsID := ""
 		if err = cmp.Or(dateErr, err); err == nil && example.Labels != nil {

@@ -63,9 +63,10 @@ func noteDistrust(ctx context.Context, byDate map[string]tally) {
 	if t := byDate[worst]; !t.partial {
 		amount += fmt.Sprintf(" (%.2f ha)", t.hectares)
 	}
+	others := ""
 	if len(all) > 1 {
-		amount += fmt.Sprintf(", and on less at %d other dates", len(all)-1)
+		others = fmt.Sprintf("; that is the most of the %d dates that lost any", len(all))
 	}
-	fitting.KeptNote(ctx, "the labels for %q were distrusted on %s, where the imagery differs from that of the date that they are taken to describe; "+
-		"if they do describe %[1]q, give that as their label_date", worst, amount)
+	fitting.KeptNote(ctx, "the labels for %q were distrusted on %s, where the imagery differs from that of the date that they are taken to describe%s; "+
+		"if they do describe %[1]q, give that as their label_date", worst, amount, others)
 }

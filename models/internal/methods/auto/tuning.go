@@ -86,6 +86,8 @@ const (
 	carriedMap, carriedWeight = 0.6, 0.25
 	// A class whose labels were all distrusted is still learnt if it has this share of what is carried.
 	leastCarriedShare = 0.005
+	// Where the strength rises through transformedGround and the transfer finds no new class, equal probabilities have up to this share.
+	taughtDoubt = 0.85
 	// A transferred class counts by its precision to the power precisionPower.
 	precisionPower = 3
 )
@@ -93,7 +95,8 @@ const (
 var (
 	litTrees, overruledShadow = ramp{0.6, 0.8}, ramp{1.4, 1.8}
 	// Ground counts as changed, in what is carried between dates, as its strength over that of distrust rises through changedGround.
-	changedGround = ramp{0.82, 1.18}
+	changedGround     = ramp{0.82, 1.18}
+	transformedGround = ramp{1.4, 1.8}
 )
 
 func changeRuleFor(hasEncoder, hasCoarsePixels bool) *changeRule {
