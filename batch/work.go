@@ -121,10 +121,18 @@ func (w *work) render(p *product) (raster, error) {
 	case w.fromHistory(p):
 		return w.partOfHistory(model, p)
 	case p.kind == wholeChange:
-		return model.PredictChange(w.ctx, lcnb.Pair{Before: p.scenes[0], After: p.scenes[1]})
+		ctx := w.ctx
+		if w.fromHistory(w.tile.products[0]) { // The dates' maps have had the notes.
+			ctx = lcnb.WithReporter(ctx, progressOnly{lcnb.ReporterOf(ctx)})
+		}
+		return model.PredictChange(ctx, lcnb.Pair{Before: p.scenes[0], After: p.scenes[1]})
 	}
 	return w.alone(model, p)
 }
+
+type progressOnly struct{ lcnb.Reporter }
+
+func (progressOnly) Note(string) {}
 
 // alone maps a scene without regard to other dates.
 func (w *work) alone(model *models.Model, p *product) (raster, error) {

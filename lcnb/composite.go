@@ -34,6 +34,9 @@ func Composite(images ...*Image) (*Image, error) {
 		if err != nil {
 			return nil, err
 		}
+		if a, b := first.StoredAs(), im.StoredAs(); a != b && a != "" && b != "" {
+			notes.Say(im.name, "is stored as %s and the first image as %s; a composite does not rescale, so it is a patchwork unless their units are the same", b, a)
+		}
 		im.noteClouds()
 		layers[i], parents[i], stored = &matched.raster, matched, stored && im.stored
 	}

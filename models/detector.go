@@ -8,11 +8,8 @@ import (
 	"image"
 	"math"
 	"path/filepath"
-	"slices"
-	"strings"
 
 	"github.com/lcnb-go/landcover/internal/lineage"
-	"github.com/lcnb-go/landcover/internal/readings"
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models/internal/detect"
 	"github.com/lcnb-go/landcover/models/internal/encoder"
@@ -44,7 +41,7 @@ type Detection struct {
 	// Mask is in [lcnb.ChangeMask]. It has 1 where the strength is over the Threshold.
 	Mask      *lcnb.Labels
 	Threshold float64
-	// Offset is how many pixels to the right and down the later image shows the ground, up to 11. It has been allowed for.
+	// Offset is how many pixels to the right and down the later image shows the ground, up to 27. It has been allowed for.
 	Offset image.Point
 }
 
@@ -78,7 +75,10 @@ func (d Detector) Detect(ctx context.Context, before, after *lcnb.Image) (*Detec
 	} else if err != nil {
 		return nil, err
 	}
-	if c.Offset != (image.Point{}) {
+	if !c.Matched {
+		fitting.Note(ctx, "%s: has few edges in common with %s at any offset, so none is allowed for; if they do not line up, or one is hazy or cloudy, the result is unreliable",
+			filepath.Base(after.Name()), filepath.Base(before.Name()))
+	} else if c.Offset != (image.Point{}) {
 		fitting.Note(ctx, "%s: is offset from %s by %s, which is allowed for", filepath.Base(after.Name()), filepath.Base(before.Name()), detect.DescribeOffset(c.Offset))
 	}
 	result := &Detection{Threshold: cmp.Or(d.Threshold, detect.Threshold(options.Method)), Offset: c.Offset}
@@ -107,6 +107,9 @@ func (d Detector) options(ctx context.Context, images ...*lcnb.Image) (o detect.
 		return o, nil
 	}
 	name, err := encoder.Choose(ctx, d.Encoder, "detect")
+	if err == nil && name == encoder.None && d.PixelsPerToken != 0 {
+		fitting.Note(ctx, "there is no encoder, so the pixels per token have no effect")
+	}
 	if err != nil || name == encoder.None {
 		return o, err
 	}
@@ -118,30 +121,6 @@ func (d Detector) options(ctx context.Context, images ...*lcnb.Image) (o detect.
 }
 
 func namesEncoder(setting string) bool { return setting != "" && setting != encoder.None }
-
-// commonBands gives two images the same bands in the same order. If they differ, those are the colours that both have.
-func commonBands(ctx context.Context, before, after *lcnb.Image) (first, second *lcnb.Image, err error) {
-	if matched, err := readings.MatchBands([]lineage.Traced{before, after}); err == nil && len(before.Bands()) == len(after.Bands()) {
-		return matched[0].(*lcnb.Image), matched[1].(*lcnb.Image), nil
-	}
-	var common []string
-	var positions [2][]int
-	for _, band := range slices.Concat([]string{"red", "green", "blue", "nir", "swir1", "swir2"}, before.Bands()) {
-		i, inFirst := before.Band(band)
-		j, inSecond := after.Band(band)
-		if band != "" && inFirst && inSecond && !slices.Contains(positions[0], i) && !slices.Contains(positions[1], j) {
-			common, positions[0], positions[1] = append(common, band), append(positions[0], i), append(positions[1], j)
-		}
-	}
-	if common == nil {
-		return nil, nil, fmt.Errorf("%s: has the bands %s, and none is known to match those of %s, %s; name their sensors, or select the bands",
-			after.Name(), fitting.BandList(after.Bands()), before.Name(), fitting.BandList(before.Bands()))
-	}
-	fitting.Note(ctx, "%s and %s have different bands, so only %s are compared", filepath.Base(before.Name()), filepath.Base(after.Name()), strings.Join(common, ", "))
-	first, firstErr := fitting.SelectAt(before, positions[0]...)
-	second, secondErr := fitting.SelectAt(after, positions[1]...)
-	return first, second, cmp.Or(firstErr, secondErr)
-}
 
 func originOfStrength(o detect.Options, offset image.Point, before, after *lcnb.Image) *lineage.Origin {
 	step := fmt.Sprintf("detect change by %s, at an offset of %d, %d px", o.Method, offset.X, offset.Y)

@@ -24,7 +24,7 @@ import (
 // on the grid of the earliest image, and are recalled from the cache the next time.
 //
 // With three dates or more, a class persists unless the evidence says otherwise, and a pixel that is masked at one date
-// takes its class from the others. With two, only a method that compares dates does that. Any other gives the maps of [Model.Predict].
+// takes its class from the others, if two or more show it. With two dates, only a method that compares dates does that. Any other gives the maps of [Model.Predict].
 func (m *Model) PredictSeries(ctx context.Context, scenes ...lcnb.Scene) (lcnb.History, error) {
 	scenes, err := lcnb.OrderSeries(scenes...)
 	if err != nil {

@@ -48,6 +48,8 @@ type Options struct {
 type Comparison struct {
 	// Offset is where the later image shows what the earlier one has at 0, 0. It is allowed for.
 	Offset image.Point
+	// Matched is false if the images' edges line up at no offset.
+	Matched bool
 	// Strength is lazy, and on the grid of the earlier image.
 	Strength *lcnb.Image
 
@@ -77,7 +79,7 @@ func Compare(ctx context.Context, before, after *lcnb.Image, o Options) (*Compar
 	if err := c.learnBands(ctx, windows); err != nil {
 		return nil, err
 	}
-	if c.Offset, err = c.findOffset(ctx, windows[:min(len(windows), mostOffsetWindows)]); err != nil {
+	if err := c.findOffset(ctx, windows); err != nil {
 		return nil, err
 	}
 	var distancesID string

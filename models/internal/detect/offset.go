@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"image"
 	"math"
-	"slices"
 	"strings"
 
 	"gonum.org/v1/gonum/blas/blas32"
@@ -14,9 +13,25 @@ import (
 	"github.com/lcnb-go/landcover/models/internal/filters"
 )
 
-// findOffset returns the shift at which the dates' edges run most alike, or zero if none stands out.
-func (c *Comparison) findOffset(ctx context.Context, windows []image.Rectangle) (image.Point, error) {
-	const side = 2*maxOffset + 1
+// findOffset takes a far offset only if it is much better than any near one, since streets and orchards repeat.
+func (c *Comparison) findOffset(ctx context.Context, windows []image.Rectangle) error {
+	offset, near, err := c.bestShift(ctx, windows[:min(len(windows), mostOffsetWindows)], nearOffset)
+	if err == nil && near < 0.5 {
+		other, far, err := c.bestShift(ctx, windows[:min(len(windows), 2)], farOffset)
+		if err != nil {
+			return err
+		}
+		if far > 1.5*near && max(other.X, -other.X, other.Y, -other.Y) >= nearOffset {
+			offset, near = other, far
+		}
+	}
+	c.Offset, c.Matched = offset, near > 0
+	return err
+}
+
+// bestShift returns the shift at which the dates' edges run most alike, and their correlation there. That is 0 if no shift within reach stands out.
+func (c *Comparison) bestShift(ctx context.Context, windows []image.Rectangle, reach int) (offset image.Point, correlation float64, _ error) {
+	side := 2*reach + 1
 	products, energies, counts := make([][]float64, len(windows)), make([]float64, len(windows)), make([]float64, len(windows))
 	err := eachOf(ctx, windows, func(w int, win image.Rectangle) error {
 		v, err := c.view(win)
@@ -34,7 +49,7 @@ func (c *Comparison) findOffset(ctx context.Context, windows []image.Rectangle) 
 			}
 		}
 		products[w], energies[w] = make([]float64, side*side), math.Sqrt(own[0]*own[1])
-		skipped := maxOffset * (width + 2)
+		skipped := reach * (width + 2)
 		for at := range products[w] {
 			shift := at/side*width + at%side*2
 			products[w][at] = float64(blas32.Dot(filters.Vector(first[skipped:length-skipped]), filters.Vector(second[shift:][:length-2*skipped])))
@@ -42,20 +57,25 @@ func (c *Comparison) findOffset(ctx context.Context, windows []image.Rectangle) 
 		return nil
 	})
 	if err != nil {
-		return image.Point{}, err
+		return offset, 0, err
 	}
 	sums := make([]float64, side*side)
 	for _, own := range products {
 		floats.Add(sums, own)
 	}
 	best := floats.MaxIdx(sums)
-	offset := image.Pt(best%side-maxOffset, best/side-maxOffset)
-	// The correlation of unrelated images has a standard deviation of about 3 over the root of their pixels.
-	significant := sums[best]/floats.Sum(energies) > max(0.04, 14/math.Sqrt(floats.Sum(counts)))
-	if !significant || sums[best] < 1.03*sums[len(sums)/2] || slices.Contains([]int{offset.X, -offset.X, offset.Y, -offset.Y}, maxOffset) {
-		return image.Point{}, nil
+	offset = image.Pt(best%side-reach, best/side-reach)
+	// The correlation of unrelated images has a standard deviation of about 3 over the root of their pixels. A wider search has more chances to err.
+	least := max(0.04, 14/math.Sqrt(floats.Sum(counts))) * float64(reach) / nearOffset
+	switch correlation = sums[best] / floats.Sum(energies); {
+	case floats.Sum(energies) < 1e-6: // There are no edges to line up.
+		return image.Point{}, 1, nil
+	case correlation < min(least, 0.8) || max(offset.X, -offset.X, offset.Y, -offset.Y) == reach:
+		return image.Point{}, 0, nil
+	case sums[best] < 1.03*sums[len(sums)/2]:
+		return image.Point{}, correlation, nil
 	}
-	return offset, nil
+	return offset, correlation, nil
 }
 
 // orientations has two values for each pixel: the cosine and sine of twice its gradient's angle, less their means, and

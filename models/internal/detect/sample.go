@@ -81,6 +81,9 @@ func (c *Comparison) sample(ctx context.Context, windows []image.Rectangle, meas
 			found[0][p] = append(found[0][p], column...)
 		}
 	}
+	if len(found[0][0]) == 0 {
+		return nil, ErrNoOverlap
+	}
 	return found[0], nil
 }
 

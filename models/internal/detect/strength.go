@@ -28,6 +28,10 @@ func (c *Comparison) strength(v *view) (filters.Plane, error) {
 	constant := log(f.scale) + f.background*log(max(c.background, f.leastBackground))
 	first, second := v.brightness(0), v.brightness(1)
 	for i, spectral := range out {
+		if c.distances == nil { // Where smooth ground gives way to other smooth ground, only the spectra differ.
+			least := 0.6 * min(1, spectral*spectral/(plainSpectral*plainSpectral))
+			fine[i], wide[i] = max(fine[i], least), max(wide[i], least)
+		}
 		brightness := max(-2, min((first[i]+second[i])/2, 2)) // Shadow makes a dark pixel's difference less certain.
 		out[i] = float32(math.Exp(float64(constant + f.fine*log(fine[i]) + f.wide*log(wide[i]) + f.spectral*log(spectral+0.1) + f.brightness*brightness)))
 	}

@@ -7,8 +7,8 @@ package detect
 const (
 	// The pair's statistics come from sampledPixels of up to mostWindows squares.
 	windowSide, mostWindows, sampledPixels = 256, 24, 20_000
-	// The offset is sought in mostOffsetWindows of them, up to maxOffset pixels each way.
-	mostOffsetWindows, maxOffset = 6, 12
+	// The offset is sought in mostOffsetWindows of them, within nearOffset pixels each way, and in two of them within farOffset.
+	mostOffsetWindows, nearOffset, farOffset = 6, 12, 28
 )
 
 // Blurs are the standard deviations of Gaussians, in pixels.
@@ -18,6 +18,9 @@ const (
 
 // The baselines' thresholds.
 const cvaThreshold, irmadThreshold = 1.2, 3.5
+
+// With no encoder, a spectral difference of so many standard deviations is change, whatever the texture.
+const plainSpectral = 12
 
 // The background is this quantile of the fine difference, over the ground whose edges are the same at both dates.
 const backgroundQuantile = 0.3

@@ -32,14 +32,17 @@ func (c *Comparison) view(win image.Rectangle) (*view, error) {
 			v.bands[date] = append(v.bands[date], make(filters.Plane, len(v.Valid)))
 		}
 	}
+	far := max(c.Offset.X, -c.Offset.X, c.Offset.Y, -c.Offset.Y) >= nearOffset
 	for i := range v.Valid {
 		x, y := v.Rect.Min.X+i%v.Rect.Dx(), v.Rect.Min.Y+i/v.Rect.Dx()
 		pixels := [2][]float32{first.At(x, y), second.At(x, y)}
 		if math.IsNaN(float64(pixels[0][0] + pixels[1][0])) {
 			continue
 		}
-		if shifted := second.At(x+c.Offset.X, y+c.Offset.Y); shifted[0] == shifted[0] { // So the offset leaves no strip of nodata.
+		if shifted := second.At(x+c.Offset.X, y+c.Offset.Y); shifted[0] == shifted[0] {
 			pixels[1] = shifted
+		} else if far { // A small offset leaves no strip of nodata, but a large one shows other ground there.
+			continue
 		}
 		v.Valid[i] = 1
 		for date, stats := range c.bands {

@@ -2,7 +2,8 @@
 //
 // Each pixel's classes maximise the sum, over the dates, of the probability of that date's class, less a penalty for each
 // change. That is a Potts model, which the Viterbi algorithm solves. The dates between two changes all get the mean of
-// their probabilities. A date at which the pixel is masked adds nothing to the sum, and so takes its class from the others.
+// their probabilities. A date at which the pixel is masked adds nothing to the sum, and so takes its class from the others,
+// if there are two or more.
 package series
 
 import (

@@ -43,7 +43,9 @@ func TestTheClassesAreTheBestOfAllSequences(t *testing.T) {
 		for sequence := range 243 {
 			best = max(best, worth(func(date int) int { return sequence / int(math.Pow(classes, float64(date))) % classes }))
 		}
-		p.smooth()
+		if p.smooth(); len(slices.DeleteFunc(slices.Clone(p.seen), func(seen bool) bool { return !seen })) < 2 {
+			continue
+		}
 		if got := worth(func(date int) int { return slices.Index(p.rows[date], slices.Max(p.rows[date])) }); got < best-1e-5 {
 			t.Fatalf("for %v the classes are worth %v, and the best %v", given, got, best)
 		}
@@ -53,7 +55,7 @@ func TestTheClassesAreTheBestOfAllSequences(t *testing.T) {
 func TestAClassPersistsAndMaskedDatesAreBridged(t *testing.T) {
 	nan := float32(math.NaN())
 	// Each column of the grid has one of these series of the first class's probability.
-	given := [][]float32{{0.9, 0.9, 0, 0.9, 0.8}, {0.9, nan, nan, 0.1, 0.3}, {nan, 0.4, 0.7, 0.4, nan}, {nan, nan, nan, nan, nan}, {1, 1, 1, 1, 0.1}}
+	given := [][]float32{{0.9, 0.9, 0, 0.9, 0.8}, {0.9, nan, nan, 0.1, 0.3}, {nan, 0.4, 0.7, 0.4, nan}, {nan, nan, 0.2, nan, nan}, {1, 1, 1, 1, 0.1}}
 	want := [][]float32{{0.7, 0.7, 0.7, 0.7, 0.7}, {0.9, 0.9, 0.9, 0.2, 0.2}, {0.5, 0.5, 0.5, 0.5, 0.5}, given[3], given[4]}
 	// It is wider than a window, and larger than a chunk.
 	grid, scheme := lcnb.Grid{Width: 600, Height: 500}, &lcnb.Scheme{Name: "two", Classes: []lcnb.Class{{Code: 1, Name: "a"}, {Code: 2, Name: "b"}}}

@@ -27,12 +27,12 @@ func newPixel(dates, classes int) *pixel {
 func (p *pixel) smooth() {
 	clear(p.scores)
 	clear(p.starts)
-	best := 0
+	best, times := 0, 0
 	for date, row := range p.rows {
 		if !p.seen[date] {
 			continue
 		}
-		p.previous[date] = p.starts[best]
+		p.previous[date], times = p.starts[best], times+1
 		changed := p.scores[best] - p.penalties[date]
 		for class, v := range row {
 			if changed > p.scores[class] {
@@ -41,6 +41,10 @@ func (p *pixel) smooth() {
 			p.scores[class] += v
 		}
 		best = slices.Index(p.scores, slices.Max(p.scores))
+	}
+	if times < 2 { // Filling the other dates would claim that nothing changed.
+		clear(p.doubts)
+		return
 	}
 	for start, end := p.starts[best], len(p.rows); end > 0; start, end = p.previous[start], start {
 		p.average(start, end)

@@ -73,8 +73,12 @@ func (f *fitter) carry(ctx context.Context, b block, t *transfer, transferWeight
 		}
 		for class, trust := range t.trust {
 			at := i*out.Depth + class
-			if v := ofMap*earlier.Pix[at] + ofTransfer*trust*transferred.Pix[at]; v == v {
-				out.Pix[at] = (1-doubt)*v + doubt/float32(out.Depth)
+			v := ofTransfer * trust * transferred.Pix[at]
+			if p := earlier.Pix[at]; p == p { // The reference may be masked where another date filled in for it.
+				v += ofMap * p
+			}
+			if v == v {
+				out.Pix[at] = (1-doubt)*v + doubt*t.equal[class]
 			}
 		}
 	}

@@ -30,30 +30,7 @@ func (p *predictor) PredictChange(ctx context.Context, before, after contract.Ex
 	} else if err != nil {
 		return nil, err
 	}
-	change, changeErr := lcnb.Change(both[0].Labels(), both[1].Labels())
-	later, laterErr := after.Image.Align(before.Image.Grid())
-	if err := cmp.Or(changeErr, laterErr); err != nil {
-		return nil, err
-	}
-	id, err := change.Fingerprint()
-	if err != nil {
-		return nil, err
-	}
-	// The series fills a masked date from the other, but one date alone says nothing of change.
-	return lcnb.ComputeLabels(change.Grid(), change.Scheme(), "seen at both dates "+id, func(win image.Rectangle) (*lcnb.Block[uint8], error) {
-		codes, codesErr := change.Read(win)
-		first, firstErr := before.Image.Read(win)
-		second, secondErr := later.Read(win)
-		if err := cmp.Or(codesErr, firstErr, secondErr); err != nil {
-			return nil, err
-		}
-		for i := range codes.Pix {
-			if v := first.Pix[i*first.Depth] + second.Pix[i*second.Depth]; v != v {
-				codes.Pix[i] = lcnb.NoData
-			}
-		}
-		return codes, nil
-	})
+	return lcnb.Change(both[0].Labels(), both[1].Labels())
 }
 
 // changeOfMaps goes by the two maps alone.

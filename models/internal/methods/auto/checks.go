@@ -5,6 +5,7 @@ import (
 	"context"
 	"fmt"
 	"image"
+	"maps"
 	"math"
 	"path/filepath"
 	"slices"
@@ -20,6 +21,8 @@ import (
 type check struct {
 	against contract.Example
 	revised bool
+	// others fill the gaps in the image of against, in turn.
+	others []contract.Example
 	// The strength of change and the labels that passed cover only the blocks that are learnt from. Both are nil until the images are compared.
 	strength *lcnb.Image
 	trusted  *lcnb.Labels
@@ -35,20 +38,29 @@ func (f *fitter) planChecks(ctx context.Context) error {
 	for _, example := range slices.Concat(f.task.Examples, f.task.WithoutLabels) {
 		byTile[example.Tile] = append(byTile[example.Tile], example)
 	}
-	for _, series := range byTile {
-		if len(series) < 2 || !inTimeOrder(series) {
+	var unordered error
+	for _, tile := range slices.Sorted(maps.Keys(byTile)) {
+		series := byTile[tile]
+		if len(series) < 2 || len(slices.Compact(slices.Sorted(slices.Values(datesOf(series))))) < len(series) {
 			continue
 		}
+		doubt := inTimeOrder(series)
 		references, err := referencesOf(ctx, series)
 		if err != nil {
 			return err
 		}
 		for i, r := range references {
 			key := tileAndDate{series[i].Tile, series[i].Date}
-			if lent[key] = series[i].Labels; r.at >= 0 {
-				f.checks[key] = &check{against: series[r.at], revised: r.revised}
+			if lent[key] = series[i].Labels; r.at != nil {
+				f.checks[key], unordered = &check{against: series[r.at[0]], revised: r.revised}, cmp.Or(unordered, doubt)
+				for _, other := range r.at[1:] {
+					f.checks[key].others = append(f.checks[key].others, series[other])
+				}
 			}
 		}
+	}
+	if unordered != nil {
+		fitting.KeptNote(ctx, "old labels are found by taking the dates in the order in which they are listed: %v", unordered)
 	}
 	f.noteUnchecked(ctx)
 	f.task.Examples = slices.Clone(f.task.Examples)
@@ -61,7 +73,7 @@ func (f *fitter) planChecks(ctx context.Context) error {
 		}
 	}
 	if unused != nil {
-		fitting.KeptNote(ctx, "%s: has no labels, nor has another date of its tile, so it is not learnt from (%d such in all); scenes of one place need the same tile and different dates", unused[0], len(unused))
+		fitting.KeptNote(ctx, "%s: has no labels, and no other date of its tile has any that cover it, so it is not learnt from (%d such in all); scenes of one place need the same tile and different dates", unused[0], len(unused))
 	}
 	return nil
 }
@@ -70,7 +82,7 @@ func (f *fitter) planChecks(ctx context.Context) error {
 func (f *fitter) noteUnchecked(ctx context.Context) {
 	for _, example := range f.task.Examples {
 		if dates.Differ(example.LabelDate, example.Date) && f.checks[tileAndDate{example.Tile, example.Date}] == nil {
-			fitting.KeptNote(ctx, "%s: its labels are of %s, and no image of its tile is nearer to that date, so they are trusted as they are and change since then can be missed; "+
+			fitting.KeptNote(ctx, "%s: its labels are of %s, and no image of its tile is nearer to that date, so they are trusted as they are and change between the two dates can be missed; "+
 				"list an image of about %[2]s too", filepath.Base(example.Image.Name()), example.LabelDate)
 			return
 		}
@@ -101,7 +113,7 @@ func (f *fitter) checkLabels(ctx context.Context) error {
 			}
 		}
 	}
-	noteDistrust(ctx, total)
+	f.noteDistrust(ctx, total)
 	return nil
 }
 
@@ -118,22 +130,10 @@ func (d *dateSet) windowsOf(example *contract.Example) (windows []image.Rectangl
 func (f *fitter) runCheck(ctx context.Context, c *check, example *contract.Example, windows []image.Rectangle) (t tally, err error) {
 	grid, labels := example.Image.Grid(), example.Labels
 	if windows != nil {
-		own := f.Learners[example.Date]
-		compared, err := f.compare(ctx, shown{example.Image, own.Colors}, shown{c.against.Image, cmp.Or(f.Learners[c.against.Date], own).Colors}, windows)
-		if compared == nil {
+		if c.strength, err = f.strengthIn(ctx, windows, example, append([]contract.Example{c.against}, c.others...)); c.strength == nil {
 			return t, err
 		}
-		id, err := compared.Strength.Fingerprint()
-		if err == nil {
-			c.strength, err = lcnb.ComputeImage(grid, []string{"strength"}, fmt.Sprint(id, windows), onlyIn(windows, compared.Strength.Read, float32(math.NaN())))
-		}
-		if err == nil {
-			c.strength, err = c.strength.Remember(ctx, "Checking "+filepath.Base(labels.Name()))
-		}
-		if err == nil {
-			labels, err = f.Change.trustedLabels(*example, c)
-		}
-		if err != nil {
+		if labels, err = f.Change.trustedLabels(*example, c); err != nil {
 			return t, err
 		}
 	}
@@ -142,6 +142,32 @@ func (f *fitter) runCheck(ctx context.Context, c *check, example *contract.Examp
 	}
 	c.trusted = c.trusted.Named(labels.Name())
 	return tallyOf(*example, c.trusted, windows)
+}
+
+// strengthIn compares some windows of an example with the first of other dates that shows each pixel. It returns nil if none shows any.
+func (f *fitter) strengthIn(ctx context.Context, windows []image.Rectangle, example *contract.Example, others []contract.Example) (*lcnb.Image, error) {
+	var strengths []*lcnb.Image
+	own := f.Learners[example.Date]
+	for _, other := range others {
+		compared, err := f.compare(ctx, shown{example.Image, own.Colors}, shown{other.Image, cmp.Or(f.Learners[other.Date], own).Colors}, windows)
+		if err != nil {
+			return nil, err
+		} else if compared != nil {
+			strengths = append(strengths, compared.Strength)
+		}
+	}
+	strength, err := firstWithData(strengths)
+	if strength == nil {
+		return nil, err
+	}
+	id, err := strength.Fingerprint()
+	if err == nil {
+		strength, err = lcnb.ComputeImage(strength.Grid(), strength.Bands(), fmt.Sprint(id, windows), onlyIn(windows, strength.Read, float32(math.NaN())))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return strength.Remember(ctx, "Checking "+filepath.Base(example.Labels.Name()))
 }
 
 // trustedLabels leaves out an example's labels where the strength of change is high.

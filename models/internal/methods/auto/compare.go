@@ -4,6 +4,8 @@ import (
 	"context"
 	"errors"
 	"image"
+	"math"
+	"slices"
 
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/models/internal/detect"
@@ -35,4 +37,33 @@ func (p *predictor) compare(ctx context.Context, one, other shown, sample []imag
 		return nil, nil
 	}
 	return c, err
+}
+
+// firstWithData merges strengths on one grid, leaving out those that are nil. It returns nil if all are.
+func firstWithData(strengths []*lcnb.Image) (*lcnb.Image, error) {
+	if strengths = slices.DeleteFunc(strengths, func(im *lcnb.Image) bool { return im == nil }); len(strengths) < 2 {
+		return append(strengths, nil)[0], nil
+	}
+	identity := "first with data"
+	for _, strength := range strengths {
+		id, err := strength.Fingerprint()
+		if identity += id; err != nil {
+			return nil, err
+		}
+	}
+	return lcnb.ComputeImage(strengths[0].Grid(), []string{"strength"}, identity, func(win image.Rectangle) (*lcnb.Block[float32], error) {
+		out := lcnb.NewBlock(win, 1, float32(math.NaN()))
+		for _, strength := range strengths {
+			values, err := strength.Read(win)
+			if err != nil {
+				return nil, err
+			}
+			for i, v := range out.Pix {
+				if v != v {
+					out.Pix[i] = values.Pix[i]
+				}
+			}
+		}
+		return out, nil
+	})
 }

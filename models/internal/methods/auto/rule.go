@@ -30,8 +30,10 @@ type changeRule struct {
 	Tolerance int     `json:"tolerance"`
 	Blur      float64 `json:"blur"`
 	Spread    int     `json:"spread"`
-	// A change costs the penalty Allowed where there is evidence for it, or nothing if there are only two dates, and elsewhere Refused.
+	// In a series, a change has the penalty Allowed where there is evidence for it, and elsewhere Refused. That falls to Doubted
+	// with the doubt, so that later dates can confirm a change that was unclear when it was first seen.
 	Allowed float32 `json:"allowed"`
+	Doubted float32 `json:"doubted"`
 	Refused float32 `json:"refused"`
 	// Shadows is nil if the target has no trees.
 	Shadows *shadowRule `json:"shadows,omitempty"`
@@ -54,6 +56,19 @@ func (r *changeRule) validate(classes int) error {
 }
 
 func (r *changeRule) margin() int { return r.Tolerance + filters.Radius(r.Blur) + r.Spread }
+
+// penalty is that of package series. With two dates no other can confirm or refute a change, so the evidence alone decides.
+func (r *changeRule) penalty(lacksEvidence bool, doubt float32, dates int) float32 {
+	switch {
+	case lacksEvidence && dates > 2 && doubt > 0:
+		return r.Refused + doubt*(r.Doubted-r.Refused)
+	case lacksEvidence:
+		return r.Refused
+	case dates > 2:
+		return r.Allowed
+	}
+	return 0
+}
 
 // A step is what is known of a window and its margin at one date, and at the last before it when each pixel was seen.
 type step struct {

@@ -13,6 +13,7 @@ import (
 	"github.com/lcnb-go/landcover/lcnb"
 	"github.com/lcnb-go/landcover/lcnb/cache"
 	"github.com/lcnb-go/landcover/models/internal/contract"
+	"github.com/lcnb-go/landcover/models/internal/detect"
 	"github.com/lcnb-go/landcover/models/internal/fitting"
 	"github.com/lcnb-go/landcover/models/internal/series"
 )
@@ -65,13 +66,14 @@ func (t *timeline) identify(ctx context.Context) (string, error) {
 		return "", err
 	}
 	parts := []string{codeVersion(), string(saved)}
+	var unlearnt []string
 	for _, example := range t.examples {
-		visible, dateErr := hasData(ctx, example.Image)
+		coverage, dateErr := coverageOf(ctx, example.Image)
 		if dateErr != nil {
 			return "", dateErr
 		}
 		choosing := ctx
-		if !visible { // It makes no difference which date maps it.
+		if coverage == 0 { // It makes no difference which date maps it.
 			choosing = lcnb.WithReporter(ctx, nil)
 		}
 		date, dateErr := t.dateOf(choosing, example)
@@ -83,7 +85,13 @@ func (t *timeline) identify(ctx context.Context) (string, error) {
 		if err != nil {
 			return "", err
 		}
+		if date != example.Date && coverage > 0 {
+			unlearnt = append(unlearnt, example.Date)
+		}
 		t.learnt, parts = append(t.learnt, date), append(parts, example.Date, example.LabelDate, imageID, labelsID)
+	}
+	if unlearnt != nil {
+		fitting.Note(ctx, "the model was not fitted on the date %q, so its change is unreliable and has a low confidence; fit on every date, with blank labels where there are none", unlearnt[len(unlearnt)-1])
 	}
 	return cache.Key(parts...), nil
 }
@@ -92,9 +100,14 @@ func (t *timeline) identify(ctx context.Context) (string, error) {
 func (t *timeline) turnTo(ctx context.Context, date int) (err error) {
 	t.date, t.strengths = date, map[int]*lcnb.Image{}
 	example := t.examples[date]
-	if r := t.references[date]; r.at >= 0 {
-		c := &check{against: t.examples[r.at], revised: r.revised}
-		if c.strength, err = t.strengthFrom(ctx, r.at); c.strength != nil {
+	if r := t.references[date]; r.at != nil {
+		c, strengths := &check{against: t.examples[r.at[0]], revised: r.revised}, make([]*lcnb.Image, len(r.at))
+		for i, other := range r.at {
+			if strengths[i], err = t.strengthFrom(ctx, other); err != nil {
+				return err
+			}
+		}
+		if c.strength, err = firstWithData(strengths); c.strength != nil {
 			example.Labels, err = t.Change.trustedLabels(example, c)
 		}
 	}
@@ -118,6 +131,10 @@ func (t *timeline) strengthFrom(ctx context.Context, other int) (*lcnb.Image, er
 	ctx = lcnb.WithReporter(ctx, notesOnly{lcnb.ReporterOf(ctx)})
 	compared, err := t.compare(ctx, show(t.date), show(other), nil)
 	if t.strengths[other] = nil; compared != nil {
+		if o := compared.Offset; max(o.X, -o.X, o.Y, -o.Y) > t.Change.Tolerance+2 {
+			fitting.Note(ctx, "%s: is offset from the image of %q by %s, so edges may be mapped as change; register the images first",
+				filepath.Base(t.examples[t.date].Image.Name()), t.examples[other].Date, detect.DescribeOffset(o.Mul(-1)))
+		}
 		t.strengths[other], err = compared.Strength.Remember(ctx, fmt.Sprintf("Comparing %s with %s", t.examples[t.date].Date, t.examples[other].Date))
 	}
 	return t.strengths[other], err
@@ -136,15 +153,14 @@ func (t *timeline) observe(ctx context.Context, win image.Rectangle, earlier []*
 	o = series.Observation{P: lcnb.NewBlock[float32](win, s.after.Depth, 0), Penalty: t.Change.evidence(s, win), Doubt: lcnb.NewBlock[float32](win, 1, 0)}
 	o.P.Paste(s.after)
 	o.Doubt.Paste(&lcnb.Block[float32]{Pix: s.strength, Rect: s.after.Rect, Depth: 1})
-	allowed := t.Change.Allowed
-	if len(t.examples) == 2 {
-		allowed = 0
-	}
 	for i, evidence := range o.Penalty.Pix {
-		if o.Penalty.Pix[i] = allowed; float64(evidence) <= t.Evidence { // With nothing to compare, it is NaN, and the maps decide.
-			o.Penalty.Pix[i] = t.Change.Refused
+		doubt := t.Change.Doubt.at(o.Doubt.Pix[i])
+		if p := o.P.Pix[i*o.P.Depth:][:o.P.Depth]; t.learnt[t.date] != t.examples[t.date].Date && doubt > 0 { // A new class is no surer than the old.
+			for class := range p {
+				p[class] += t.Change.Flattening * doubt * (1/float32(len(p)) - p[class])
+			}
 		}
-		o.Doubt.Pix[i] = t.Change.Flattening * t.Change.Doubt.at(o.Doubt.Pix[i])
+		o.Doubt.Pix[i], o.Penalty.Pix[i] = t.Change.Flattening*doubt, t.Change.penalty(evidence <= float32(t.Evidence), doubt, len(t.examples))
 	}
 	return o, nil
 }

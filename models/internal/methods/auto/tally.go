@@ -50,7 +50,7 @@ func tallyOf(example contract.Example, trusted *lcnb.Labels, windows []image.Rec
 }
 
 // noteDistrust names the date that lost the most labels.
-func noteDistrust(ctx context.Context, byDate map[string]tally) {
+func (f *fitter) noteDistrust(ctx context.Context, byDate map[string]tally) {
 	share := func(date string) float64 {
 		return float64(byDate[date].distrusted) / float64(max(1, byDate[date].checked))
 	}
@@ -59,14 +59,17 @@ func noteDistrust(ctx context.Context, byDate map[string]tally) {
 		return
 	}
 	worst := slices.MaxFunc(all, func(a, b string) int { return cmp.Compare(share(a), share(b)) })
-	amount := fmt.Sprintf("%.1f %% of their ground", 100*share(worst))
-	if t := byDate[worst]; !t.partial {
-		amount += fmt.Sprintf(" (%.2f ha)", t.hectares)
+	note := fmt.Sprintf("the labels for %q were distrusted on %.1f %% of their ground", worst, 100*share(worst))
+	if t := byDate[worst]; !t.partial && t.hectares >= 0.005 {
+		note += fmt.Sprintf(" (%.2f ha)", t.hectares)
 	}
-	others := ""
-	if len(all) > 1 {
-		others = fmt.Sprintf("; that is the most of the %d dates that lost any", len(all))
+	if note += ", where the imagery differs from that of the date that they are taken to describe"; len(all) > 1 {
+		note += fmt.Sprintf("; that is the most of the %d dates that lost any", len(all))
 	}
-	fitting.KeptNote(ctx, "the labels for %q were distrusted on %s, where the imagery differs from that of the date that they are taken to describe%s; "+
-		"if they do describe %[1]q, give that as their label_date", worst, amount, others)
+	at := func(e contract.Example) bool { return e.Date == worst }
+	undated := func(e contract.Example) bool { return at(e) && e.LabelDate == "" }
+	if slices.ContainsFunc(f.task.Examples, undated) && !slices.ContainsFunc(f.task.WithoutLabels, at) {
+		note += fmt.Sprintf("; if they do describe %q, give that as their label_date", worst)
+	}
+	fitting.KeptNote(ctx, "%s", note)
 }

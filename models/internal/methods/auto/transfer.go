@@ -7,8 +7,8 @@ import (
 	"image"
 	"math"
 	"math/rand/v2"
-	"slices"
 
+	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/stat"
 
 	"github.com/lcnb-go/landcover/lcnb"
@@ -25,6 +25,8 @@ type transfer struct {
 	shift []float32
 	// trust is from 0 to 1 for each class. It grows with the transfer's precision on unchanged ground, against the learnt date's map.
 	trust []float32
+	// equal has the same probability for each class that the learnt date can map, and 0 for the others.
+	equal []float32
 }
 
 // mappingAs maps an image of one date with the classifier of the other. The image keeps its own tokens, which saves encoding it again.
@@ -115,7 +117,13 @@ func (f *fitter) onUnchangedGround(ctx context.Context, t *transfer, blocks []bl
 		if err != nil {
 			return columns, err
 		}
-		pixels := pick(b.Rectangle, randomPixels/len(blocks), random, func(x, y int) bool { return strengths.At(x, y)[0] < f.Change.Distrust })
+		seen, err := reference.Read(b.Rectangle)
+		if err != nil {
+			return columns, err
+		}
+		pixels := pick(b.Rectangle, randomPixels/len(blocks), random, func(x, y int) bool {
+			return strengths.At(x, y)[0] < f.Change.Distrust && !math.IsNaN(float64(seen.At(x, y)[0]))
+		})
 		for date, l := range []layers{learnt, other.layers} {
 			rows, err := measure(l, b.Rectangle, pixels)
 			if err != nil {
@@ -136,7 +144,7 @@ func (f *fitter) onUnchangedGround(ctx context.Context, t *transfer, blocks []bl
 // measureTrust finds the classes that do not carry over, as when a summer's classifier takes autumn woods for pavement.
 func (f *fitter) measureTrust(ctx context.Context, t *transfer, blocks []block) error {
 	classes := len(f.Scheme.Target().Classes)
-	right, given := slices.Repeat([]float64{1}, classes), slices.Repeat([]float64{1}, classes)
+	right, given := make([]float64, classes), make([]float64, classes)
 	for _, b := range blocks {
 		before, beforeErr := f.referenceMap(ctx, b)
 		after, afterErr := f.mapAs(ctx, t, b)
@@ -145,15 +153,27 @@ func (f *fitter) measureTrust(ctx context.Context, t *transfer, blocks []block) 
 			return err
 		}
 		for i, strength := range strengths.Pix {
-			if class := appearance.Likeliest(after.Pix[i*classes:][:classes]); strength < f.Change.Distrust && class >= 0 {
-				if given[class]++; class == appearance.Likeliest(before.Pix[i*classes:][:classes]) {
+			class, wanted := appearance.Likeliest(after.Pix[i*classes:][:classes]), appearance.Likeliest(before.Pix[i*classes:][:classes])
+			if strength < f.Change.Distrust && min(class, wanted) >= 0 {
+				if given[class]++; class == wanted {
 					right[class]++
 				}
 			}
 		}
 	}
+	known := f.Learners[t.from].Classes
+	if known == nil {
+		for _, code := range f.Prior.Classes {
+			known = append(known, f.Scheme.Target().Indexes()[code])
+		}
+	}
+	t.equal = make([]float32, classes)
+	for _, class := range known {
+		t.equal[class] = 1 / float32(len(known))
+	}
+	assumedRight := 1 + floats.Sum(given)/100 // A few stray pixels must not discredit a rare class.
 	for class, count := range given {
-		t.trust = append(t.trust, float32(math.Pow(right[class]/count, precisionPower)))
+		t.trust = append(t.trust, float32(math.Pow((right[class]+assumedRight)/(count+assumedRight), precisionPower)))
 	}
 	return nil
 }

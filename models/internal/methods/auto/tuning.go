@@ -102,7 +102,7 @@ var (
 func changeRuleFor(hasEncoder, hasCoarsePixels bool) *changeRule {
 	r := &changeRule{
 		Distrust: 0.85, Support: ramp{0.7, 1.1}, Extent: ramp{0.4, 0.7}, Doubt: ramp{0.9, 1.2}, Flattening: 0.7,
-		Tolerance: 5, Blur: 3.5, Spread: 10, Allowed: 0.5, Refused: 2,
+		Tolerance: 5, Blur: 3.5, Spread: 10, Allowed: 0.5, Doubted: 0.7, Refused: 2,
 	}
 	if !hasEncoder { // The strength then misses more of the change, for as many false alarms.
 		r.Distrust, r.Support, r.Extent = 0.47, ramp{0.5, 0.8}, ramp{0.3, 0.5}
