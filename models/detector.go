@@ -41,7 +41,8 @@ type Detection struct {
 	// Mask is in [lcnb.ChangeMask]. It has 1 where the strength is over the Threshold.
 	Mask      *lcnb.Labels
 	Threshold float64
-	// Offset is how many pixels to the right and down the later image shows the ground, up to 27. It has been allowed for.
+	// Offset is how many pixels to the right and down the later image shows the ground, up to 27. It has been allowed for,
+	// and a note tells of one over a pixel.
 	Offset image.Point
 }
 
@@ -78,7 +79,7 @@ func (d Detector) Detect(ctx context.Context, before, after *lcnb.Image) (*Detec
 	if !c.Matched {
 		fitting.Note(ctx, "%s: has few edges in common with %s at any offset, so none is allowed for; if they do not line up, or one is hazy or cloudy, the result is unreliable",
 			filepath.Base(after.Name()), filepath.Base(before.Name()))
-	} else if c.Offset != (image.Point{}) {
+	} else if !c.Offset.In(image.Rect(-1, -1, 2, 2)) {
 		fitting.Note(ctx, "%s: is offset from %s by %s, which is allowed for", filepath.Base(after.Name()), filepath.Base(before.Name()), detect.DescribeOffset(c.Offset))
 	}
 	result := &Detection{Threshold: cmp.Or(d.Threshold, detect.Threshold(options.Method)), Offset: c.Offset}

@@ -82,6 +82,7 @@ func TestEveryNotebookRuns(t *testing.T) {
 		"datasets.MSD{Seed: 1, Landsat: true, Products: true}", strconv.Quote("dfc2021:" + msd),
 		"datasets.MSD{Seed: 1, Tiles: 2}", "datasets.MSD{Seed: 1, Tiles: 2, Size: 192}", "image.Rect(400, 0, 720, 320)", "image.Rect(0, 0, 99, 99)",
 		"datasets.MSD{Seed: 3, Size: 512}", "datasets.MSD{Seed: 3, Size: 256}", "datasets.MSD{Seed: 3, Size: 384}", "datasets.MSD{Seed: 3, Size: 256}",
+		"datasets.MSD{Seed: 1, Size: 512}", "datasets.MSD{Seed: 1, Size: 256}",
 		"Load(ctx, datasets.Urban{Seed: 1, Size: 512}", "Load(ctx, " + strconv.Quote("dfc2018:"+phase1(t)),
 		"datasets.Sentinel{Seed: 1, Tiles: 2, Size: 512}", strconv.Quote("dfc2020:" + sentinel),
 	}

@@ -19,8 +19,8 @@ type set struct {
 	open        func(context.Context) []lcnb.Scene
 }
 
-// No setting was chosen on scenes of this seed.
-const heldOutSeed = 31
+// docs/default-method.md says which settings were chosen with these scenes in view.
+const generatedSeed = 31
 
 // landSets share one table.
 var landSets = []set{land("dubai-creek"), land("dubai-lakes"), land("dubai-suburb"), land("korea"), land("palu"), land("slovenia")}
@@ -97,9 +97,9 @@ func contestPatches(ctx context.Context) []lcnb.Scene {
 }
 
 func aerialPair(ctx context.Context) []lcnb.Scene {
-	return must.M1(datasets.MSD{Seed: heldOutSeed, Size: 512, Landsat: true, Products: true}.Pair(ctx)).Scenes()
+	return must.M1(datasets.MSD{Seed: generatedSeed, Size: 512, Landsat: true, Products: true}.Pair(ctx)).Scenes()
 }
 
 func sentinelPatches(ctx context.Context) []lcnb.Scene {
-	return must.M1(must.M1(datasets.Sentinel{Seed: heldOutSeed, Size: 512}.Dataset(ctx)).Scenes(ctx))
+	return must.M1(must.M1(datasets.Sentinel{Seed: generatedSeed, Size: 512}.Dataset(ctx)).Scenes(ctx))
 }
