@@ -69,26 +69,28 @@ func TestCloudIsNoChangeInSlovenia(t *testing.T) {
 	}
 }
 
-// BenchmarkSeries runs "predict --change" from an empty cache. Its time for a date and its peak memory should not grow with the dates.
+// BenchmarkSeries runs "fit" and "predict --change" from empty caches. Their time for a date and their peak memory should not grow with the dates.
 func BenchmarkSeries(b *testing.B) {
-	for _, dates := range []int{5, 50} {
-		b.Run(fmt.Sprint(dates, "-dates"), func(b *testing.B) {
-			dir := b.TempDir()
-			run := func(line string) (megabytes float64) {
-				cmd := exec.CommandContext(b.Context(), testkit.Must(os.Executable()), strings.Fields(line)...)
-				cmd.Dir, cmd.Env = dir, append(cmd.Environ(), asCommand+"=1", "LCNB_CACHE="+b.TempDir())
-				if output, err := cmd.CombinedOutput(); err != nil {
-					b.Fatalf("%v: %s", err, output)
+	for method, side := range map[string]int{"kmeans": 1024, "auto": 384} {
+		for _, dates := range []int{5, 50} {
+			b.Run(fmt.Sprint(method, "/", dates, "-dates"), func(b *testing.B) {
+				dir := b.TempDir()
+				run := func(line string) {
+					args := strings.Fields(line)
+					cmd := exec.CommandContext(b.Context(), testkit.Must(os.Executable()), args...)
+					cmd.Dir, cmd.Env = dir, append(cmd.Environ(), asCommand+"=1", "LCNB_CACHE="+b.TempDir())
+					if output, err := cmd.CombinedOutput(); err != nil {
+						b.Fatalf("%v: %s", err, output)
+					}
+					b.ReportMetric((cmd.ProcessState.UserTime()+cmd.ProcessState.SystemTime()).Seconds()/float64(dates), args[0]+"-cpu-s/date")
+					b.ReportMetric(float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss)*1024/1e6, args[0]+"-peak-MB")
 				}
-				b.ReportMetric((cmd.ProcessState.UserTime()+cmd.ProcessState.SystemTime()).Seconds()/float64(dates), "cpu-s/date")
-				return float64(cmd.ProcessState.SysUsage().(*syscall.Rusage).Maxrss) * 1024 / 1e6
-			}
-			writeSeries(dir, 1024, dates)
-			run("fit --method kmeans --scenes list.csv --scheme nlcd --out model")
-			for b.Loop() {
-				b.ReportMetric(run("predict --model model --scenes list.csv --change --out "+b.TempDir()), "peak-MB")
-			}
-			b.ReportMetric(b.Elapsed().Seconds()/float64(b.N*dates), "s/date")
-		})
+				writeSeries(dir, side, dates)
+				for b.Loop() {
+					run("fit --method " + method + " --scenes list.csv --scheme nlcd --out model")
+					run("predict --model model --scenes list.csv --change --out " + b.TempDir())
+				}
+			})
+		}
 	}
 }
