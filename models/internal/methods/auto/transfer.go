@@ -88,7 +88,7 @@ func (f *fitter) learnTransfer(ctx context.Context, t *transfer, blocks []block)
 		t.gains, t.offsets = append(t.gains, float32(gain)), append(t.offsets, float32(wantedMean-gain*mean))
 	}
 	features, err := f.onUnchangedGround(ctx, t, blocks, func(l layers, win image.Rectangle, pixels []image.Point) (rows []float32, err error) {
-		w, err := f.Learners[t.from].extractor.read(l, win)
+		w, err := f.Learners[t.from].read(l, win)
 		for i := 0; err == nil && i < len(pixels); i++ {
 			rows = w.appendRow(rows, pixels[i].X, pixels[i].Y)
 		}
