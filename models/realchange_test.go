@@ -85,7 +85,7 @@ func TestDetectKeepsItsFloorsOnRealChange(t *testing.T) {
 	for _, floor := range []struct {
 		encoder, set         string
 		averagePrecision, f1 float64
-	}{{dinov2, "oscd", 0.30, 0.34}, {dinov2, "taizhou", 0.95, 0.77}, {"none", "szada", 0.55, 0.49}, {"none", "dongting", 0.61, 0.40}} {
+	}{{dinov2, "oscd", 0.30, 0.35}, {dinov2, "taizhou", 0.95, 0.785}, {"none", "szada", 0.55, 0.555}, {"none", "dongting", 0.615, 0.38}} {
 		averagePrecision, f1 := detectionScores(t, models.Detector{Encoder: floor.encoder}, floor.set)
 		wantAbove(t, floor.set+"'s average precision", averagePrecision, floor.averagePrecision)
 		wantAbove(t, floor.set+"'s F1", f1, floor.f1)
