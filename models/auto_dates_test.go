@@ -88,6 +88,7 @@ func TestLabelsThatAreSaidToBeCurrentAreTrustedButTheChangeIsNotSilent(t *testin
 }
 
 func TestLabelsThatCannotBeCheckedOrLentAreToldOf(t *testing.T) {
+	NotQuick(t, Slow)
 	t.Parallel()
 	old, stray := yards("2017", 1, true), yards("2017", 1, true)
 	old.LabelDate, stray.Tile, stray.Labels = "2011", "elsewhere", nil
@@ -101,6 +102,7 @@ func TestLabelsThatCannotBeCheckedOrLentAreToldOf(t *testing.T) {
 }
 
 func TestAutoDatesAChangeAcrossCloudAndIgnoresOneOddDate(t *testing.T) {
+	NotQuick(t, Slow)
 	t.Parallel()
 	var scenes []lcnb.Scene
 	for i := range 6 {
@@ -124,6 +126,7 @@ func TestAutoDatesAChangeAcrossCloudAndIgnoresOneOddDate(t *testing.T) {
 }
 
 func TestCloudAtTheLabelledDateHidesNoLaterChange(t *testing.T) {
+	NotQuick(t, Slow)
 	t.Parallel()
 	scenes := []lcnb.Scene{overpainted(yards("2010", 1, false), image.Rect(100, 16, 160, 96), cloud), yards("2011", 1.1, false), yards("2015", 1.2, true)}
 	history := Must(Must(models.Fit(t.Context(), nil, scenes...)).PredictSeries(t.Context(), scenes...))
