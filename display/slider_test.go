@@ -65,6 +65,7 @@ func TestSliderInTheBrowser(t *testing.T) {
 }
 
 func TestSliderOfSeventyDatesKeepsItsBudget(t *testing.T) {
+	NotQuick(t, Slow)
 	grid, random, outputs := utm(120, 120), rand.New(rand.NewPCG(1, 2)), capture(t)
 	figure := Slider(years(70), func(int) []Panel {
 		return []Panel{

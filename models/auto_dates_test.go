@@ -54,6 +54,7 @@ func shareIn(m lcnb.Map, r image.Rectangle, code uint8) float64 {
 }
 
 func TestOldLabelsDoNotTeachThatANewYardIsPasture(t *testing.T) {
+	NotQuick(t, Slow)
 	t.Parallel()
 	for name, edit := range map[string]func(*lcnb.Scene){
 		"repeated": func(*lcnb.Scene) {}, "blank": func(s *lcnb.Scene) { s.Labels = nil }, "dated": func(s *lcnb.Scene) { s.LabelDate = "2012" },

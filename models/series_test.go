@@ -216,6 +216,7 @@ func TestLabelsOfAnotherDateGetOneNote(t *testing.T) {
 }
 
 func TestADateThatIsAllCloudDoesNotFailAFit(t *testing.T) {
+	NotQuick(t, Slow)
 	t.Parallel()
 	scenes := []lcnb.Scene{cloudAt("2001"), plainAt("2002"), plainAt("2003")}
 	for i, method := range []models.Method{
