@@ -19,6 +19,7 @@ import (
 //	Fine      []lcnb.Scene // The scenes in its settings whose truth the fit reads. Manifests list them.
 //	Start                  // A slice, to which to append each *Model that the fit starts from. Manifests list them.
 //	Clusters  int          // How many clusters it finds if no scene has labels, up to 254. Zero means that it needs labels.
+//	AcrossDates bool       // Whether it compares a tile's dates, and so takes blank labels and allows for old ones.
 type Description = contract.Description
 
 // Describe returns a method's description. A method that has none is taken to use the engine, and its fine scenes

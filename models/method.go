@@ -53,6 +53,7 @@ type ChangePredictor interface {
 //	Labels     *lcnb.Labels            // On the image's grid. In a prediction they may be nil.
 //	Layers     map[string]*lcnb.Image  // The scene's own, on their own grids.
 //	Products   map[string]*lcnb.Labels // Likewise.
+//	LabelDate  string                  // The date that the labels describe, or empty if that is not known.
 //
 // Its method Scene returns it as a scene with no truth, for a method that is made of others.
 type Example = contract.Example
@@ -66,6 +67,8 @@ type Example = contract.Example
 //
 // If it is Unlabelled, the scheme has a class for each cluster to be found, and the examples' labels only stand in:
 // they give every pixel the first class.
+//
+// Its field WithoutLabels holds the scenes whose labels are blank, if the method's [Description] has AcrossDates.
 //
 // After an interruption, the next attempt finds both folders as they were left. Both are empty in Fingerprint.
 // Its method Scenes returns the examples as scenes with no truth, for a method that is made of others.

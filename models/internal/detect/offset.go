@@ -21,7 +21,7 @@ func (c *Comparison) findOffset(ctx context.Context, windows []image.Rectangle) 
 		if err != nil {
 			return err
 		}
-		if far > 1.5*near && max(other.X, -other.X, other.Y, -other.Y) >= nearOffset {
+		if far > 1.5*near && LargestShift(other) >= nearOffset {
 			offset, near = other, far
 		}
 	}
@@ -70,7 +70,7 @@ func (c *Comparison) bestShift(ctx context.Context, windows []image.Rectangle, r
 	switch correlation = sums[best] / floats.Sum(energies); {
 	case floats.Sum(energies) < 1e-6: // There are no edges to line up.
 		return image.Point{}, 1, nil
-	case correlation < min(least, 0.8) || max(offset.X, -offset.X, offset.Y, -offset.Y) == reach:
+	case correlation < min(least, 0.8) || LargestShift(offset) == reach:
 		return image.Point{}, 0, nil
 	case sums[best] < 1.03*sums[len(sums)/2]:
 		return image.Point{}, correlation, nil
@@ -99,6 +99,9 @@ func (v *view) orientations(date int) []float32 {
 	}
 	return out
 }
+
+// LargestShift is an offset's size along the axis on which it is larger.
+func LargestShift(offset image.Point) int { return max(offset.X, -offset.X, offset.Y, -offset.Y) }
 
 // DescribeOffset gives words such as "3 px right and 1 px up".
 func DescribeOffset(offset image.Point) string {

@@ -59,7 +59,7 @@ func (c *Comparison) setDistances(ctx context.Context, o Options) error {
 func (c *Comparison) fillDistances(out *lcnb.Block[float32], band int, dates [2]*lcnb.Image) error {
 	win, around := out.Rect, out.Rect
 	if c.Offset != (image.Point{}) {
-		around = win.Inset(-1 - max(c.Offset.X, -c.Offset.X, c.Offset.Y, -c.Offset.Y)/c.step)
+		around = win.Inset(-1 - LargestShift(c.Offset)/c.step)
 	}
 	first, firstErr := dates[0].Read(win)
 	second, secondErr := dates[1].Read(around)

@@ -32,7 +32,7 @@ func (c *Comparison) view(win image.Rectangle) (*view, error) {
 			v.bands[date] = append(v.bands[date], make(filters.Plane, len(v.Valid)))
 		}
 	}
-	far := max(c.Offset.X, -c.Offset.X, c.Offset.Y, -c.Offset.Y) >= nearOffset
+	far := LargestShift(c.Offset) >= nearOffset
 	for i := range v.Valid {
 		x, y := v.Rect.Min.X+i%v.Rect.Dx(), v.Rect.Min.Y+i/v.Rect.Dx()
 		pixels := [2][]float32{first.At(x, y), second.At(x, y)}

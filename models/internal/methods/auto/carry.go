@@ -20,9 +20,9 @@ func (f *fitter) checkOf(b block) *check {
 	return c
 }
 
-// carried returns a teacher that knows what the dates that this one was checked against know, or nil if there are none. On unchanged
-// ground it gives their map. On changed ground it applies their classifier to this date's image, so a new roof is known by the old roofs.
-func (f *fitter) carried(ctx context.Context, date string) (teacher, error) {
+// referenceTeacher teaches a date from its reference, the date that its labels were checked against, or is nil if it has none. On unchanged
+// ground it gives the reference's map. On changed ground it applies the reference's classifier to this date's image, so a new roof is known by the old roofs.
+func (f *fitter) referenceTeacher(ctx context.Context, date string) (teacher, error) {
 	byReference, transfers := map[string][]block{}, map[string]*transfer{}
 	for _, b := range f.byDate[date].sampled {
 		if c := f.checkOf(b); c != nil {
@@ -45,17 +45,17 @@ func (f *fitter) carried(ctx context.Context, date string) (teacher, error) {
 	weight := recipeFor(f.byDate[date].kind, f.Embedding != nil).transferWeight
 	return func(b block) (*lcnb.Block[float32], error) {
 		if c := f.checkOf(b); c != nil {
-			return f.carry(ctx, b, transfers[c.against.Date], weight)
+			return f.referenceTargets(ctx, b, transfers[c.against.Date], weight)
 		}
 		return lcnb.NewBlock[float32](b.Rectangle, len(f.Scheme.Target().Classes), 0), nil
 	}, nil
 }
 
-// carry returns probabilities that sum to how much they are to count.
-func (f *fitter) carry(ctx context.Context, b block, t *transfer, transferWeight float32) (*lcnb.Block[float32], error) {
+// referenceTargets returns a block's training targets. Each pixel's sum to its weight, from 0 to 1.
+func (f *fitter) referenceTargets(ctx context.Context, b block, t *transfer, transferWeight float32) (*lcnb.Block[float32], error) {
 	c := f.checkOf(b)
 	earlier, earlierErr := f.referenceMap(ctx, b)
-	transferred, transferErr := f.mapAs(ctx, t, b)
+	transferred, transferErr := f.transferredMap(ctx, t, b)
 	strengths, strengthErr := c.strength.Read(b.Rectangle)
 	codes, err := c.trusted.Read(b.Rectangle)
 	if err := cmp.Or(earlierErr, transferErr, strengthErr, err); err != nil {
@@ -78,7 +78,7 @@ func (f *fitter) carry(ctx context.Context, b block, t *transfer, transferWeight
 				v += ofMap * p
 			}
 			if v == v {
-				out.Pix[at] = (1-doubt)*v + doubt*t.equal[class]
+				out.Pix[at] = (1-doubt)*v + doubt*t.uniform[class]
 			}
 		}
 	}
@@ -97,8 +97,8 @@ func (f *fitter) referenceMap(ctx context.Context, b block) (*lcnb.Block[float32
 	return p.Read(b.Rectangle)
 }
 
-// together returns a teacher that adds to the first's probabilities, which need not sum to 1, the rest from the second.
-func together(first, second teacher) teacher {
+// combineTeachers gives the second teacher whatever weight the first one's targets leave, so that each pixel's sum to 1.
+func combineTeachers(first, second teacher) teacher {
 	if first == nil {
 		return second
 	} else if second == nil {

@@ -53,11 +53,11 @@ func (f *fitter) learn(ctx context.Context, date string) error {
 		cell = image.Point{}
 	}
 	reader := sampler{&l.extractor, f.Embedding, uint64(f.settings.Seed)}
-	carried, err := f.carried(ctx, date)
+	carried, err := f.referenceTeacher(ctx, date)
 	if err != nil {
 		return err
 	}
-	teach := together(carried, f.teacherOf(ctx, date))
+	teach := combineTeachers(carried, f.teacherOf(ctx, date))
 	s, err := reader.gather(ctx, d.sampled, cell, f.settings.Samples, teach)
 	if err == nil {
 		err = f.addMarks(ctx, reader, d, &s)

@@ -131,7 +131,7 @@ func (t *timeline) strengthFrom(ctx context.Context, other int) (*lcnb.Image, er
 	ctx = lcnb.WithReporter(ctx, notesOnly{lcnb.ReporterOf(ctx)})
 	compared, err := t.compare(ctx, show(t.date), show(other), nil)
 	if t.strengths[other] = nil; compared != nil {
-		if o := compared.Offset; max(o.X, -o.X, o.Y, -o.Y) > t.Change.Tolerance+2 {
+		if o := compared.Offset; detect.LargestShift(o) > t.Change.Tolerance+2 {
 			fitting.Note(ctx, "%s: is offset from the image of %q by %s, so edges may be mapped as change; register the images first",
 				filepath.Base(t.examples[t.date].Image.Name()), t.examples[other].Date, detect.DescribeOffset(o.Mul(-1)))
 		}

@@ -25,12 +25,12 @@ type transfer struct {
 	shift []float32
 	// trust is from 0 to 1 for each class. It grows with the transfer's precision on unchanged ground, against the learnt date's map.
 	trust []float32
-	// equal has the same probability for each class that the learnt date can map, and 0 for the others.
-	equal []float32
+	// uniform has the same probability for each class that the learnt date can map, and 0 for the others.
+	uniform []float32
 }
 
-// mappingAs maps an image of one date with the classifier of the other. The image keeps its own tokens, which saves encoding it again.
-func (f *fitter) mappingAs(ctx context.Context, t *transfer, im *lcnb.Image) (m mapping, err error) {
+// transferMapping maps an image of one date with the classifier of the other. The image keeps its own tokens, which saves encoding it again.
+func (f *fitter) transferMapping(ctx context.Context, t *transfer, im *lcnb.Image) (m mapping, err error) {
 	m = mapping{learner: f.Learners[t.from], classes: len(f.Scheme.Target().Classes), shift: t.shift}
 	seen := m.extractor
 	seen.Colors = f.Learners[t.to].Colors
@@ -48,8 +48,8 @@ func (f *fitter) mappingAs(ctx context.Context, t *transfer, im *lcnb.Image) (m 
 	return m, err
 }
 
-func (f *fitter) mapAs(ctx context.Context, t *transfer, b block) (*lcnb.Block[float32], error) {
-	m, err := f.mappingAs(ctx, t, b.Image)
+func (f *fitter) transferredMap(ctx context.Context, t *transfer, b block) (*lcnb.Block[float32], error) {
+	m, err := f.transferMapping(ctx, t, b.Image)
 	if err != nil {
 		return nil, err
 	}
@@ -108,7 +108,7 @@ func (f *fitter) onUnchangedGround(ctx context.Context, t *transfer, blocks []bl
 	for _, b := range blocks {
 		c := f.checkOf(b)
 		strengths, strengthErr := c.strength.Read(b.Rectangle)
-		other, otherErr := f.mappingAs(ctx, t, b.Image)
+		other, otherErr := f.transferMapping(ctx, t, b.Image)
 		reference, err := c.against.Image.Align(b.Image.Grid())
 		if err := cmp.Or(strengthErr, otherErr, err); err != nil {
 			return columns, err
@@ -147,7 +147,7 @@ func (f *fitter) measureTrust(ctx context.Context, t *transfer, blocks []block) 
 	right, given := make([]float64, classes), make([]float64, classes)
 	for _, b := range blocks {
 		before, beforeErr := f.referenceMap(ctx, b)
-		after, afterErr := f.mapAs(ctx, t, b)
+		after, afterErr := f.transferredMap(ctx, t, b)
 		strengths, err := f.checkOf(b).strength.Read(b.Rectangle)
 		if err := cmp.Or(beforeErr, afterErr, err); err != nil {
 			return err
@@ -167,9 +167,9 @@ func (f *fitter) measureTrust(ctx context.Context, t *transfer, blocks []block) 
 			known = append(known, f.Scheme.Target().Indexes()[code])
 		}
 	}
-	t.equal = make([]float32, classes)
+	t.uniform = make([]float32, classes)
 	for _, class := range known {
-		t.equal[class] = 1 / float32(len(known))
+		t.uniform[class] = 1 / float32(len(known))
 	}
 	assumedRight := 1 + floats.Sum(given)/100 // A few stray pixels must not discredit a rare class.
 	for class, count := range given {

@@ -93,9 +93,11 @@ const (
 )
 
 var (
+	// These are Lit and Overruled of a [shadowRule].
 	litTrees, overruledShadow = ramp{0.6, 0.8}, ramp{1.4, 1.8}
-	// Ground counts as changed, in what is carried between dates, as its strength over that of distrust rises through changedGround.
-	changedGround     = ramp{0.82, 1.18}
+	// changedGround blends from the reference date's map to its classifier, by the strength of change divided by Distrust.
+	changedGround = ramp{0.82, 1.18}
+	// transformedGround is the strength of change at which the ground looks nothing like it did.
 	transformedGround = ramp{1.4, 1.8}
 )
 
